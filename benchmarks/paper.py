@@ -20,7 +20,7 @@ from statistics import fmean
 
 import icrsp
 from icrsp import TFN, Instance, Result
-from icrsp.confidence import APPROACHES, Confidence
+from icrsp.uncertainty.confidence import APPROACHES, Confidence
 
 from .harness import Report, add_options, open_executor
 from .harness.options import positive

@@ -6,22 +6,23 @@ The public interface is the names below and the modules `icrsp.operators` and `i
 import importlib
 from types import ModuleType
 
-from .assess import Assessment, assess
-from .confidence import Necessity, Possibility
 from .errors import IcrspError, InfeasibleError, InputError, MissingExtraError
-from .evaluate import evaluate
-from .fuzzy import TFN
-from .generate import generate
-from .instance import Instance
 from .io import read, read_matrices, read_plan, write
-from .methods.bbea import BBEAParameters
-from .methods.exact import ExactParameters
-from .methods.hybrid import HybridParameters
-from .methods.mga import MGAParameters
-from .result import Plan, Progress, Result
-from .solve import solve
-from .sweep import Sweep, sweep
-from .tradeoff import trade_off
+from .model.generator import generate
+from .model.instance import Instance
+from .plans.plan import Plan, Result
+from .plans.pricing import evaluate
+from .search.exact import ExactParameters
+from .search.genetic.bbea import BBEAParameters
+from .search.genetic.mga import MGAParameters
+from .search.hybrid import HybridParameters
+from .search.run import Progress
+from .solver import solve
+from .studies.assessment import Assessment, assess
+from .studies.sweeps import Sweep, sweep
+from .studies.tradeoff import trade_off
+from .uncertainty.confidence import Necessity, Possibility
+from .uncertainty.fuzzy import TFN
 
 __version__ = "0.1.0"
 

@@ -3,7 +3,7 @@
 from ._kernels.costs cimport CHECKED
 
 from ._kernels.costs import Costs
-from ._kernels.genetic.dice import Dice
+from ._kernels.genetic.rng import RandomNumberGenerator
 from ._kernels.genetic.fitness import TOURS, Fitness
 from ._kernels.genetic.generation import Generation
 from ._kernels.genetic.repair import covered, repair
@@ -18,12 +18,12 @@ from ._kernels.hybrid.tasks import Tasks
 from ._kernels.metric import Metric, Norm, Rounding
 from ._kernels.neighbours import Neighbours, survey_rows
 from ._kernels.separation import Network
-from ._kernels.watch import Watch
+from ._kernels.monitor import Monitor
 
 __all__ = [
     "TOURS",
     "Costs",
-    "Dice",
+    "RandomNumberGenerator",
     "Fitness",
     "Generation",
     "Metric",
@@ -34,7 +34,7 @@ __all__ = [
     "Rounding",
     "Searcher",
     "Tasks",
-    "Watch",
+    "Monitor",
     "best_distinct",
     "best_of_all_rings",
     "bipart_pairs",

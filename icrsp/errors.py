@@ -1,5 +1,7 @@
 """The exception family."""
 
+from collections.abc import Sequence
+
 
 class IcrspError(Exception):
     """Base of every error that this package raises on purpose."""
@@ -33,3 +35,9 @@ def missing_extra(feature: str, extra: str) -> MissingExtraError:
         f"{feature} needs the extra icrsp[{extra}]: "
         f'run pip install ".[{extra}]" in a clone of icrsp'
     )
+
+
+def shortened(words: Sequence[object], most: int, separator: str = ", ") -> str:
+    """Join the first few of a list, and say how many are left."""
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return separator.join(map(str, words[:most])) + rest

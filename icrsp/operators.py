@@ -15,15 +15,15 @@ from numpy.typing import ArrayLike
 
 from . import _core, checks
 from .checks import Floats, Mask, Nodes
-from .confidence import Confidence, or_modes
-from .covering import Covering
+from .crisp.covering import Covering
+from .crisp.feasibility import refuse_infeasible
+from .crisp.problem import reduce
 from .errors import InputError
-from .evaluate import checked_ring
-from .feasibility import refuse_infeasible
-from .instance import Instance, checked_instance
-from .methods import genetic
-from .problem import reduce
-from .result import Plan
+from .model.instance import Instance, checked_instance
+from .plans.plan import Plan
+from .plans.pricing import checked_ring
+from .search.genetic import common as genetic
+from .uncertainty.confidence import Confidence, or_modes
 
 __all__ = ["Operators"]
 
@@ -62,12 +62,12 @@ class Operators:
         covering = Covering(checked_instance(instance), or_modes(confidence))
         genetic.refuse_instance(instance, "icrsp.operators")
         search = checks.choice(tour, "tour", _core.TOURS)
-        self._dice = _core.Dice(checks.integer(seed, "seed", 0, 2**64 - 1))
+        self._rng = _core.RandomNumberGenerator(checks.integer(seed, "seed", 0, 2**64 - 1))
         self._instance, self._problem = instance, reduce(covering, tables=True)
         refuse_infeasible(covering, self._problem)
         self._neighbours = genetic.neighbours(self._problem)
         self._fitness = _core.Fitness(
-            self._neighbours, self._watch(), self._dice, search, shuffled=False
+            self._neighbours, self._monitor(), self._rng, search, shuffled=False
         )
         self._lock = threading.RLock()
 
@@ -80,7 +80,7 @@ class Operators:
         legal &= (rows == self._with_fixed_bits(rows)).all(axis=1)
         costs = np.full(len(rows), np.inf)
         costs[legal] = self._priced(rows[legal]).costs
-        costs[costs >= problem.kernel.ceiling] = np.inf
+        costs[costs >= problem.kernel.big_m] = np.inf
         return costs.reshape(bits.shape[:-1])[()]
 
     def ring(self, chromosome: ArrayLike) -> Nodes:
@@ -106,7 +106,7 @@ class Operators:
         bits = self._bits(chromosomes)
         generation = self._generation(bits)
         with self._lock:
-            _core.repair(generation, self._neighbours, self._dice)
+            _core.repair(generation, self._neighbours, self._rng)
         return generation.chromosomes.reshape(bits.shape)
 
     def two_opt(self, ring: Plan | Iterable[int]) -> Nodes:
@@ -128,7 +128,7 @@ class Operators:
         keep = checks.number(probability, "probability", 0, 1)
         temperature = checks.number(temperature, "temperature")
         with self._lock:
-            return _core.probabilistic_selection(values, len(values), keep, temperature, self._dice)
+            return _core.probabilistic_selection(values, len(values), keep, temperature, self._rng)
 
     def crossover(self, first: ArrayLike, second: ArrayLike) -> tuple[Mask, Mask]:
         """Return two children of each pair. Each child takes each bit from either parent."""
@@ -139,7 +139,7 @@ class Operators:
         parents, children = self._generation(both), self._generation(both)
         pairs = np.arange(len(both), dtype=np.int32).reshape(2, -1).T.copy()
         with self._lock:
-            _core.random_crossover(parents, pairs, children, self._dice)
+            _core.random_crossover(parents, pairs, children, self._rng)
         one, other = children.chromosomes.reshape(2, *a.shape)
         return one, other
 
@@ -148,7 +148,7 @@ class Operators:
         bits = self._bits(chromosomes)
         generation = self._generation(bits)
         with self._lock:
-            _core.invert(generation, 1.0, self._dice)
+            _core.invert(generation, 1.0, self._rng)
         return self._with_fixed_bits(generation.chromosomes).reshape(bits.shape)
 
     def exchange(self, chromosomes: ArrayLike) -> Mask:
@@ -200,16 +200,16 @@ class Operators:
             fitness.evaluate(generation)
         return generation
 
-    def _watch(self) -> _core.Watch:
-        """Return a watch that stops for Ctrl-C alone."""
-        return _core.Watch(self._problem.n, math.inf, -math.inf, lambda: None)
+    def _monitor(self) -> _core.Monitor:
+        """Return a monitor that stops for Ctrl-C alone."""
+        return _core.Monitor(self._problem.n, math.inf, -math.inf, lambda: None)
 
     @contextmanager
     def _searching(self) -> Iterator[_core.Fitness]:
         with self._lock:
-            watch = self._fitness.watch = self._watch()
+            monitor = self._fitness.monitor = self._monitor()
             yield self._fitness
-            watch.raise_pending()
+            monitor.raise_pending()
 
 
 def _starting_at(ring: Nodes, hub: int) -> Nodes:

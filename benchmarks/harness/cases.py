@@ -9,7 +9,7 @@ import numpy as np
 
 import icrsp
 from icrsp import TFN, Instance
-from icrsp.confidence import APPROACHES, Confidence
+from icrsp.uncertainty.confidence import APPROACHES, Confidence
 
 from . import tsplib
 

@@ -9,7 +9,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from fnmatch import fnmatchcase
 
 from icrsp.errors import InputError, missing_extra
-from icrsp.methods import METHODS
+from icrsp.search import METHODS
 
 from . import tsplib
 from .cases import FUZZY100, Case

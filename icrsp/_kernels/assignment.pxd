@@ -6,7 +6,7 @@ from .queue cimport Queue
 
 
 cdef struct Choice:
-    # A node's two best hubs other than itself. A missing one is NONE and costs the ceiling.
+    # A node's two best hubs other than itself. A missing one is NONE and costs big M.
     int first, second
     double first_preference, second_preference
     double first_cost, second_cost
@@ -23,11 +23,11 @@ cdef class Assignment:
     # Two sets, each a list and every node's place in it (NONE if absent).
     cdef int[::1] hubs, hub_place
     cdef int hub_count
-    cdef int[::1] remote, remote_place
-    cdef int remote_count
+    cdef int[::1] overflow, overflow_place
+    cdef int overflow_count
 
-    # The second preference of a node that is not remote, and -1 for one that is.
-    cdef double[::1] bar
+    # The second preference of a node, or -1 if it is an overflow node.
+    cdef double[::1] threshold
 
     # A hub's loss is NaN when out of date. A gain holds while its stamp equals `changes`.
     cdef double[::1] losses, gains
@@ -58,7 +58,7 @@ cdef class Assignment:
 
     cdef inline bint sparse(self) noexcept nogil:
         """Whether hubs are so few that pricing any move means looking at much of the instance."""
-        return self.remote_count > max(256, self.costs.n // 4)
+        return self.overflow_count > max(256, self.costs.n // 4)
 
     cdef inline double gain(self, int node) noexcept nogil:
         """By how much the total falls if the node becomes a hub."""

@@ -1,7 +1,7 @@
 """Each node's best and second-best hub, kept exact as hubs come and go.
 
-A change to a hub concerns the nodes that list it, and the *remote* nodes, whose second hub lies
-beyond their list. Remote nodes are always looked at one by one, so the lists decide only how
+A change to a hub concerns the nodes that list it, and the *overflow* nodes, whose second hub lies
+beyond their list. Those are always looked at one by one, so the lists decide only how
 fast an answer comes and never what it is.
 """
 
@@ -43,9 +43,9 @@ cdef class Assignment:
         self.choices = np.zeros(n, dtype=CHOICE)
         self.hubs = np.zeros(n, dtype=np.int32)
         self.hub_place = np.full(n, NONE, dtype=np.int32)
-        self.remote = np.zeros(n, dtype=np.int32)
-        self.remote_place = np.full(n, NONE, dtype=np.int32)
-        self.bar = np.zeros(n)
+        self.overflow = np.zeros(n, dtype=np.int32)
+        self.overflow_place = np.full(n, NONE, dtype=np.int32)
+        self.threshold = np.zeros(n)
         self.losses = np.zeros(n)
         self.gains = np.zeros(n)
         self.gain_stamps = np.zeros(n, dtype=np.longlong)
@@ -85,16 +85,16 @@ cdef class Assignment:
             self.losses[self.choices[hub].first] = NAN
         for i in range(self.neighbours.client_start[hub], self.neighbours.client_start[hub + 1]):
             node = self.neighbours.clients[i]
-            if self.neighbours.client_preferences[i] < self.bar[node]:
+            if self.neighbours.client_preferences[i] < self.threshold[node]:
                 self._offer(node, hub, self.neighbours.client_preferences[i])
-        for i in range(self.remote_count - 1, -1, -1):  # Backwards, as nodes may leave the set.
-            node = self.remote[i]
+        for i in range(self.overflow_count - 1, -1, -1):  # Backwards, as nodes may leave the set.
+            node = self.overflow[i]
             preference = self.costs.preference(node, hub)
             if preference < self.choices[node].second_preference and node != hub:
                 self._offer(node, hub, preference)
 
     cdef void drop(self, int hub) noexcept nogil:
-        cdef int i, node, old_hub, remote = self.remote_count
+        cdef int i, node, old_hub, overflow = self.overflow_count
         cdef int start = self.neighbours.client_start[hub]
         cdef double old_cost
         self.hub_count = delist(&self.hubs[0], &self.hub_place[0], self.hub_count, hub)
@@ -102,8 +102,8 @@ cdef class Assignment:
         self.changes += 1
         if self.choices[hub].first != NONE:
             self.losses[self.choices[hub].first] = NAN
-        for i in range(-remote, self.neighbours.client_start[hub + 1] - start):
-            node = self.remote[-1 - i] if i < 0 else self.neighbours.clients[start + i]
+        for i in range(-overflow, self.neighbours.client_start[hub + 1] - start):
+            node = self.overflow[-1 - i] if i < 0 else self.neighbours.clients[start + i]
             if self.choices[node].first == hub or self.choices[node].second == hub:
                 old_hub, old_cost = self.choices[node].first, self.choices[node].first_cost
                 self._choose(node)
@@ -125,10 +125,10 @@ cdef class Assignment:
             self._rival(own.first, own.second_cost - own.first_cost)
         for i in range(self.neighbours.client_start[node], self.neighbours.client_start[node + 1]):
             client = self.neighbours.clients[i]
-            if self.neighbours.client_preferences[i] < self.bar[client]:
+            if self.neighbours.client_preferences[i] < self.threshold[client]:
                 gain += self._survey_client(client, node, self.neighbours.client_preferences[i])
-        for i in range(self.remote_count):
-            client = self.remote[i]
+        for i in range(self.overflow_count):
+            client = self.overflow[i]
             preference = self.costs.preference(client, node)
             if preference < self.choices[client].second_preference and client != node:
                 gain += self._survey_client(client, node, preference)
@@ -158,11 +158,11 @@ cdef class Assignment:
         cdef double loss = self.choices[hub].first_cost
         for i in range(self.neighbours.client_start[hub], self.neighbours.client_start[hub + 1]):
             client = self.neighbours.clients[i]
-            if self.choices[client].first == hub and self.bar[client] >= 0:
+            if self.choices[client].first == hub and self.threshold[client] >= 0:
                 if not self.is_hub(client):
                     loss += self.choices[client].second_cost - self.choices[client].first_cost
-        for i in range(self.remote_count):
-            client = self.remote[i]
+        for i in range(self.overflow_count):
+            client = self.overflow[i]
             if self.choices[client].first == hub and not self.is_hub(client):
                 loss += self.choices[client].second_cost - self.choices[client].first_cost
         self.losses[hub] = loss
@@ -175,7 +175,7 @@ cdef class Assignment:
         cdef double preference
         choice.first = choice.second = NONE
         choice.first_preference = choice.second_preference = INFINITY
-        choice.first_cost = choice.second_cost = self.costs.ceiling
+        choice.first_cost = choice.second_cost = self.costs.big_m
         for i in range(self.neighbours.hub_count[node]):
             hub = self.neighbours.hubs[node, i]
             if self.is_hub(hub):
@@ -188,7 +188,7 @@ cdef class Assignment:
                 preference = self.costs.preference(node, hub)
                 if preference < choice.second_preference and hub != node and hub != choice.first:
                     consider(self.costs, choice, node, hub, preference)
-        mark_remote(self, node)
+        mark_overflow(self, node)
 
     cdef void _offer(self, int node, int hub, double preference) noexcept nogil:
         """Tell the node of a new hub that beats its second."""
@@ -197,7 +197,7 @@ cdef class Assignment:
         cdef double old_cost = choice.first_cost
         if hub != choice.first and hub != choice.second:
             consider(self.costs, choice, node, hub, preference)
-            mark_remote(self, node)
+            mark_overflow(self, node)
             self._settle(node, old_hub, old_cost)
 
     cdef void _settle(self, int node, int old_hub, double old_cost) noexcept nogil:
@@ -235,11 +235,15 @@ cdef inline void consider(
         choice.second, choice.second_preference, choice.second_cost = hub, preference, cost
 
 
-cdef inline void mark_remote(Assignment self, int node) noexcept nogil:
+cdef inline void mark_overflow(Assignment self, int node) noexcept nogil:
     cdef double second = self.choices[node].second_preference
-    cdef bint remote = second >= self.neighbours.horizon[node] < INFINITY
-    self.bar[node] = -1 if remote else second
-    if remote and self.remote_place[node] == NONE:
-        self.remote_count = enlist(&self.remote[0], &self.remote_place[0], self.remote_count, node)
-    elif not remote and self.remote_place[node] != NONE:
-        self.remote_count = delist(&self.remote[0], &self.remote_place[0], self.remote_count, node)
+    cdef bint overflow = second >= self.neighbours.horizon[node] < INFINITY
+    self.threshold[node] = -1 if overflow else second
+    if overflow and self.overflow_place[node] == NONE:
+        self.overflow_count = enlist(
+            &self.overflow[0], &self.overflow_place[0], self.overflow_count, node
+        )
+    elif not overflow and self.overflow_place[node] != NONE:
+        self.overflow_count = delist(
+            &self.overflow[0], &self.overflow_place[0], self.overflow_count, node
+        )

@@ -1,6 +1,6 @@
 cimport cython
 
-from .draft cimport Draft
+from .state cimport SearchState
 
 
 cdef enum:
@@ -25,7 +25,7 @@ cdef struct Step:
 
 @cython.final
 cdef class Chain:
-    cdef Draft draft
+    cdef SearchState state
     cdef int max_depth, max_hub_steps
     cdef int fixed_end, direction
     cdef unsigned long long origin

@@ -12,7 +12,7 @@ list of pieces of the unchanged ring, so a chain that fails has nothing to undo.
 
 cimport cython
 
-from .draft cimport Draft, Mark
+from .state cimport SearchState, Mark
 from .moves cimport check_change
 from .ring cimport BACKWARD, FORWARD, NONE
 
@@ -42,9 +42,9 @@ cdef inline int keep_best(Step* found, int count, int breadth, Step step) noexce
 
 @cython.final
 cdef class Chain:
-    def __init__(self, Draft draft, int max_depth, int max_hub_steps):
+    def __init__(self, SearchState state, int max_depth, int max_hub_steps):
         """A depth of 1 gives 2-opt, and 2 the 3-opt moves that are two flips."""
-        self.draft = draft
+        self.state = state
         self.max_depth = min(max_depth, MAX_DEPTH)
         self.max_hub_steps = max_hub_steps
 
@@ -53,12 +53,12 @@ cdef class Chain:
         cdef int direction
         self.refuted = False
         # With asymmetric costs the free end must be the one that a new link can leave from.
-        for direction in range(FORWARD if self.draft.costs.symmetric else BACKWARD, BACKWARD + 1):
+        for direction in range(FORWARD if self.state.costs.symmetric else BACKWARD, BACKWARD + 1):
             self.direction = direction
-            self.fixed_end = self.draft.ring.step(hub, 1 ^ direction)
-            self.origin = self.draft.ring.position(hub, direction)
+            self.fixed_end = self.state.ring.step(hub, 1 ^ direction)
+            self.origin = self.state.ring.position(hub, direction)
             self.pieces[0][0] = Piece(hub, self.fixed_end, direction, 0, <unsigned long long>-1)
-            if self._extend(0, 1, self.draft.costs.link(hub, self.fixed_end), 0, 0, 0):
+            if self._extend(0, 1, self.state.costs.link(hub, self.fixed_end), 0, 0, 0):
                 return not self.refuted
         return False
 
@@ -74,11 +74,11 @@ cdef class Chain:
         for i in range(steps):
             step = &found[i]
             now_added, now_dropped = added + (step.kind == ADD), dropped + (step.kind == DROP)
-            closed = step.gain - self.draft.costs.link(step.node, self.fixed_end)
-            closed -= self.draft.penalty_change(
+            closed = step.gain - self.state.costs.link(step.node, self.fixed_end)
+            closed -= self.state.penalty_change(
                 assignment + step.assignment, now_added - now_dropped
             )
-            if closed > self.draft.tolerance:
+            if closed > self.state.tolerance:
                 self.steps[depth] = step[0]
                 self.refuted = not self._commit(depth + 1, closed, now_added + now_dropped)
                 return True
@@ -105,41 +105,41 @@ cdef class Chain:
         cdef int breadth = BREADTHS[min(depth, 3)]
         cdef bint hub_steps = added + dropped < self.max_hub_steps
         # In a metric space two added nodes lie close together and would claim the same clients.
-        cdef bint may_add = hub_steps and not (added and self.draft.neighbours.triangular)
-        cdef double left, change, share = self.draft.costs.assignment_share
+        cdef bint may_add = hub_steps and not (added and self.state.neighbours.triangular)
+        cdef double left, change, share = self.state.costs.assignment_share
         cdef unsigned long long position
 
         if (
-            hub_steps and end != pieces[0].tail and not self.draft.pinned[end]
-            and self.draft.ring.size + added - dropped > max(2, self.draft.least_size)
+            hub_steps and end != pieces[0].tail and not self.state.pinned[end]
+            and self.state.ring.size + added - dropped > max(2, self.state.least_size)
         ):
-            other = self.draft.ring.step(end, pieces[0].inward)
-            change = self.draft.assignment.loss(end)
-            left = gain - share * change + self.draft.costs.opening[end]
+            other = self.state.ring.step(end, pieces[0].inward)
+            change = self.state.assignment.loss(end)
+            left = gain - share * change + self.state.costs.opening[end]
             if left > 0 and other != self.fixed_end:
-                left += self.draft.costs.link(other, end)
+                left += self.state.costs.link(other, end)
                 steps = keep_best(found, steps, breadth, Step(DROP, other, 0, NONE, left, change))
 
-        for i in range(self.draft.neighbours.link_count[end]):
-            other = self.draft.neighbours.links[end, i]
-            left = gain - self.draft.neighbours.link_costs[end, i]
+        for i in range(self.state.neighbours.link_count[end]):
+            other = self.state.neighbours.links[end, i]
+            left = gain - self.state.neighbours.link_costs[end, i]
             if left <= 0 or flips == FLIPS_TRIED:
                 break
-            if not self.draft.ring.has(other):
-                if not may_add or adds == ADDS_TRIED or self.draft.pinned[other]:
+            if not self.state.ring.has(other):
+                if not may_add or adds == ADDS_TRIED or self.state.pinned[other]:
                     continue
                 for p in range(count):
                     if pieces[p].head == other:
                         break
                 else:
                     adds += 1
-                    change = -self.draft.assignment.gain(other)
-                    left -= share * change + self.draft.costs.opening[other]
+                    change = -self.state.assignment.gain(other)
+                    left -= share * change + self.state.costs.opening[other]
                     steps = keep_best(
                         found, steps, breadth, Step(ADD, other, 0, NONE, left, change)
                     )
-            elif self.draft.costs.symmetric and other != self.fixed_end:
-                position = self.draft.ring.position(other, self.direction) - self.origin
+            elif self.state.costs.symmetric and other != self.fixed_end:
+                position = self.state.ring.position(other, self.direction) - self.origin
                 for p in range(count):
                     if pieces[p].low <= position <= pieces[p].high:
                         break
@@ -147,10 +147,10 @@ cdef class Chain:
                     continue  # An earlier step dropped it.
                 if other == pieces[p].head:
                     continue  # The link to cut is one that this chain made.
-                cut = self.draft.ring.step(other, 1 ^ pieces[p].inward)
+                cut = self.state.ring.step(other, 1 ^ pieces[p].inward)
                 if cut != end:
                     flips += 1
-                    left += self.draft.costs.link(cut, other)
+                    left += self.state.costs.link(cut, other)
                     steps = keep_best(found, steps, breadth, Step(FLIP, cut, p, other, left, 0))
         return steps
 
@@ -177,35 +177,35 @@ cdef class Chain:
     cdef bint _commit(self, int length, double gain, int hub_steps) noexcept nogil:
         """Make the steps. Several hub steps were priced apart, so they may have to be undone."""
         cdef int i, end = self.pieces[0][0].head
-        cdef double before = self.draft.value()
-        if self.draft.edits + length > self.draft.journal.shape[0]:
-            self.draft.edits, self.draft.journal_cut = 0, True
-        cdef Mark mark = self.draft.mark()
-        cdef int waiting = self.draft.queue.length
+        cdef double before = self.state.value()
+        if self.state.edits + length > self.state.journal.shape[0]:
+            self.state.edits, self.state.journal_cut = 0, True
+        cdef Mark mark = self.state.mark()
+        cdef int waiting = self.state.queue.length
         for i in range(length):
             if self.steps[i].kind == DROP:
-                self.draft.remove(end)
+                self.state.remove(end)
             elif self.steps[i].kind == ADD:
-                self.draft.insert(
+                self.state.insert(
                     self.steps[i].node, self.fixed_end if self.direction == FORWARD else end
                 )
             elif self.direction == FORWARD:
-                self.draft.reverse(end, self.steps[i].node)
+                self.state.reverse(end, self.steps[i].node)
             else:
-                self.draft.reverse(self.steps[i].node, end)
+                self.state.reverse(self.steps[i].node, end)
             end = self.steps[i].node
         if hub_steps < 2:
-            check_change(self.draft, before, -gain)
-        elif self.draft.value() >= before - self.draft.tolerance * (1 + self.draft.budget_price):
-            self.draft.undo(mark)
-            self.draft.queue.shorten(waiting)
+            check_change(self.state, before, -gain)
+        elif self.state.value() >= before - self.state.tolerance * (1 + self.state.budget_price):
+            self.state.undo(mark)
+            self.state.queue.shorten(waiting)
             return False
         return True
 
 
 cdef inline void behead(Chain chain, Piece* piece, int head) noexcept nogil:
     """Shorten a piece so that it starts at one of its later nodes."""
-    cdef unsigned long long position = chain.draft.ring.position(head, chain.direction)
+    cdef unsigned long long position = chain.state.ring.position(head, chain.direction)
     piece.head = head
     if piece.inward == chain.direction:
         piece.low = position - chain.origin

@@ -19,7 +19,7 @@ cdef class Costs:
     cdef const unsigned char[::1] required, forbidden
 
     # What a search pays for anything impossible or dearer. It exceeds the cost of a best plan.
-    cdef readonly double ceiling
+    cdef readonly double big_m
 
     cdef bint tabled, by_cost
     cdef const double[:, ::1] routing_table, assignment_table, preference_table
@@ -37,7 +37,7 @@ cdef class Costs:
         return self.routing_weight * self.metric.length(a, b)
 
     cdef inline double link(self, int a, int b) noexcept nogil:
-        return min(self.exact_link(a, b), self.ceiling)
+        return min(self.exact_link(a, b), self.big_m)
 
     cdef inline double preference(self, int node, int hub) noexcept nogil:
         """The hub with the lowest value serves the node. It is `inf` if the hub cannot."""
@@ -62,4 +62,4 @@ cdef class Costs:
         )
 
     cdef inline double spoke(self, int node, int hub, double preference) noexcept nogil:
-        return min(self.exact_spoke(node, hub, preference), self.ceiling)
+        return min(self.exact_spoke(node, hub, preference), self.big_m)

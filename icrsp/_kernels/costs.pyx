@@ -48,17 +48,17 @@ cdef class Costs:
             for node in range(self.n):
                 dearest = max(dearest, 2 * self.metric.length(0, node))
             dearest *= self.routing_weight + self.assignment_weight
-        self.ceiling = 2 * self.n * (dearest + problem.opening.max()) or 1.0
-        self.budget = min(self.budget, self.ceiling / 2) if self.budget < INFINITY else INFINITY
+        self.big_m = 2 * self.n * (dearest + problem.opening.max()) or 1.0
+        self.budget = min(self.budget, self.big_m / 2) if self.budget < INFINITY else INFINITY
 
     def tighten(self, double feasible_cost):
-        """Lower the ceiling towards the cost of a known plan. Return whether it moved.
+        """Lower big M towards the cost of a known plan. Return whether it moved.
 
         A few huge entries, which people use for "not possible", would otherwise swamp the sums
         that they pass through. Searches must load their plans again after it has moved.
         """
         cdef double enough = 4 * (feasible_cost + (self.budget if self.budget < INFINITY else 0))
-        if not 0 < 100 * enough < self.ceiling:
+        if not 0 < 100 * enough < self.big_m:
             return False
-        self.ceiling = enough
+        self.big_m = enough
         return True

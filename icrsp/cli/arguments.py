@@ -4,10 +4,10 @@ import argparse
 import math
 from typing import Any, TypeAlias
 
-from ..confidence import APPROACHES, Confidence
 from ..errors import InputError
-from ..fuzzy import TFN
-from ..methods import METHODS
+from ..search import METHODS
+from ..uncertainty.confidence import APPROACHES, Confidence
+from ..uncertainty.fuzzy import TFN
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 

@@ -4,9 +4,9 @@ import argparse
 import math
 
 from ..errors import InputError
-from ..evaluate import evaluate
 from ..io.plans.ring import load_ring
 from ..io.reading import open_file
+from ..plans.pricing import evaluate
 from .arguments import Subparsers, add_confidence_arguments, confidence_from, given
 from .inputs import add_instance_arguments, load_instance, reported
 from .report import add_report_arguments, check_report, report

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from ..io.text.document import json_text
-from ..result import Plan, Result
+from ..plans.plan import Plan, Result
 
 if TYPE_CHECKING:
     from tqdm import tqdm

@@ -3,11 +3,11 @@
 import argparse
 
 from .. import checks
-from ..generate import generate
 from ..io.instances.instance_json import instance_to_dict
 from ..io.text.labels import numbered
 from ..io.text.output import check_output
 from ..io.writing import write
+from ..model.generator import generate
 from .arguments import Subparsers
 from .console import print_fields, print_json
 from .model import add_model_arguments, model_options

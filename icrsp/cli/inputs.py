@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
-from ..geometry import METRICS
-from ..instance import Instance
 from ..io.instances.folder import in_folder
 from ..io.instances.matrices import MATRICES
 from ..io.reading import load, open_file
 from ..io.text.file import File, checked_path
+from ..model.geometry import METRICS
+from ..model.instance import Instance
 from .arguments import given
 from .console import tell, warn
 from .model import add_model_arguments, model_options

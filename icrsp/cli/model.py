@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..io.text.labels import Labels
-from ..options import Label
+from ..model.options import Label
 from .arguments import fuzzy_number, given, number
 
 _FUZZY = {"type": fuzzy_number, "metavar": "FUZZY"}

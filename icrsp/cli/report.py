@@ -5,11 +5,12 @@ import textwrap
 from typing import Any
 
 from .. import checks
-from ..assess import Assessment, assess
-from ..instance import Instance
+from ..errors import shortened
 from ..io.plans.plan_json import plan_to_dict
 from ..io.writing import PLAN_SUFFIXES, check_plan_output, write
-from ..result import Plan, shortened
+from ..model.instance import Instance
+from ..plans.plan import Plan
+from ..studies.assessment import Assessment, assess
 from .arguments import number
 from .console import exit_status, print_fields, print_json, tell
 from .outputs import add_output_arguments, check_outputs, deliver

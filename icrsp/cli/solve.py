@@ -7,9 +7,8 @@ from contextlib import contextmanager
 
 from ..io.plans.ring import load_ring
 from ..io.reading import open_file
-from ..result import Progress
-from ..run import Callback
-from ..solve import solve
+from ..search.run import Callback, Progress
+from ..solver import solve
 from .arguments import (
     Subparsers,
     add_confidence_arguments,

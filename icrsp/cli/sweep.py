@@ -4,9 +4,9 @@ import argparse
 import itertools
 import math
 
-from ..confidence import APPROACHES, Confidence
 from ..errors import InputError
-from ..sweep.grid import MAX_CELLS, sweep
+from ..studies.sweeps.grid import MAX_CELLS, sweep
+from ..uncertainty.confidence import APPROACHES, Confidence
 from .arguments import LIST, Subparsers, add_search_arguments, number, number_list
 from .console import warn
 from .inputs import add_instance_arguments, load_instance

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..errors import IcrspError, InputError, missing_extra
-from ..instance import Instance
 from ..io.plans.sweep_json import sweep_document
-from ..sweep.table import SUFFIXES, Sweep
+from ..model.instance import Instance
+from ..studies.sweeps.table import SUFFIXES, Sweep
 from .arguments import search_options
 from .console import INTERRUPTED, exit_status, print_json, progress_bar, tell
 from .outputs import add_output_arguments, check_outputs, deliver

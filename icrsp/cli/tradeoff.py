@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..tradeoff import trade_off
+from ..studies.tradeoff import trade_off
 from .arguments import (
     LIST,
     Subparsers,

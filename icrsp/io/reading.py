@@ -8,10 +8,10 @@ from typing import Any, Literal, Unpack
 
 from .. import checks
 from ..errors import InputError
-from ..evaluate import evaluate
-from ..instance import Instance, checked_instance
-from ..options import WeightedOptions
-from ..result import Plan
+from ..model.instance import Instance, checked_instance
+from ..model.options import WeightedOptions
+from ..plans.plan import Plan
+from ..plans.pricing import evaluate
 from .instances import course, tsplib
 from .instances.folder import in_folder
 from .instances.instance_json import NOT_AN_INSTANCE, read_instance_json

@@ -4,8 +4,8 @@ import warnings
 from dataclasses import replace
 
 from ..errors import InputError
-from ..instance import Instance, checked_instance
-from ..result import Plan
+from ..model.instance import Instance, checked_instance
+from ..plans.plan import Plan
 from .instances.instance_json import instance_to_dict
 from .plans.geojson import PLANAR_WARNING, is_planar, plan_to_geojson, positions
 from .plans.plan_json import plan_to_dict

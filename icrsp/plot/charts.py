@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 
 from .. import checks
 from ..errors import InputError
-from ..fuzzy import parts
-from ..result import Plan, Result
+from ..plans.plan import Plan, Result
+from ..uncertainty.fuzzy import parts
 from .canvas import BLUE, GREY, ORANGE, RED, SKY, axes
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..checks import Floats
-from ..instance import Instance
-from ..result import Plan
+from ..model.instance import Instance
+from ..plans.plan import Plan
 
 _LANDMARKS = 200
 # Road and map distances correlate with their embedding above 0.95, and random ones below 0.4.

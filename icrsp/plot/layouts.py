@@ -9,9 +9,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .._core import Norm, Rounding
 from ..checks import Floats, Indices
-from ..geometry import METRICS, Geometry
-from ..instance import Instance
-from ..result import Plan
+from ..model.geometry import METRICS, Geometry
+from ..model.instance import Instance
+from ..plans.plan import Plan
 from .embedding import embedding, wheel
 
 Window: TypeAlias = tuple[Floats, Floats]

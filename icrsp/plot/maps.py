@@ -10,12 +10,12 @@ from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
 from ..checks import Floats, Indices
-from ..confidence import or_modes
-from ..covering import Covering
+from ..crisp.covering import Covering
 from ..errors import InputError
-from ..evaluate import checked_ring
-from ..instance import Instance, checked_instance
-from ..result import Plan
+from ..model.instance import Instance, checked_instance
+from ..plans.plan import Plan
+from ..plans.pricing import checked_ring
+from ..uncertainty.confidence import or_modes
 from .canvas import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, axes, literal
 from .layouts import Flat, choose_layout
 

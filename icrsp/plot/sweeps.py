@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from .. import checks
 from ..errors import InputError
-from ..sweep import Sweep
+from ..studies.sweeps import Sweep
 from .canvas import BLUE, GREY, INK, axes
 from .charts import finish
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 import icrsp
 from icrsp import Necessity, Possibility, plot
 
-from ..sweep.cases import grid, instance
+from ..studies.sweeps.cases import grid, instance
 
 
 def lines(ax):

@@ -146,7 +146,7 @@ ODD_VALUES = [
 @pytest.mark.parametrize(
     "keyword",
     [
-        *icrsp.options.WeightedOptions.__annotations__,
+        *icrsp.model.options.WeightedOptions.__annotations__,
         *("confidence", "method", "seed", "time_limit", "max_iterations", "target", "initial"),
         *("workers", "callback", "parameters"),
     ],
@@ -155,7 +155,7 @@ def test_any_value_gives_a_rightly_priced_result_or_one_of_our_errors(keyword):
     points = np.random.default_rng(0).random((20, 2))
     for value in ODD_VALUES:
         options, settings = {}, {"max_iterations": 20, "time_limit": 0.02}
-        is_option = keyword in icrsp.options.WeightedOptions.__annotations__
+        is_option = keyword in icrsp.model.options.WeightedOptions.__annotations__
         (options if is_option else settings)[keyword] = value
         try:
             instance = Instance.from_coordinates(points, **options)

@@ -25,7 +25,7 @@ def test_a_time_limit_ends_the_search(method):
 
 
 def test_the_clock_covers_set_up(monkeypatch):
-    module = sys.modules["icrsp.solve"]
+    module = sys.modules["icrsp.solver"]
     reduce = module.reduce
 
     def slow_reduce(*arguments, **keywords):
@@ -50,7 +50,7 @@ def test_a_limit_of_zero_still_gives_a_plan_on_a_large_instance(options):
 
 
 def test_no_set_up_begins_on_a_large_instance_once_time_is_up(monkeypatch):
-    monkeypatch.delattr("icrsp.methods.lists.neighbours")
+    monkeypatch.delattr("icrsp.search.lists.neighbours")
     result = icrsp.solve(scattered(3000), time_limit=0)
     assert (result.status, len(result.ring)) == ("time_limit", 3000)
 
@@ -66,7 +66,7 @@ def test_without_a_limit_the_search_stops_by_itself(method):
 
 
 def test_ctrl_c_while_the_plan_is_priced_does_not_lose_it(monkeypatch):
-    module = sys.modules["icrsp.solve"]
+    module = sys.modules["icrsp.solver"]
     price = module.price
 
     def interrupted_once(*arguments):

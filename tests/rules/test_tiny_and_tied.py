@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from icrsp import Instance, solve
-from icrsp.geometry import TABLE_NODES
+from icrsp.model.geometry import TABLE_NODES
 
 from . import every_method
 

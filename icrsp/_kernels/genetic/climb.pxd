@@ -1,8 +1,8 @@
 cimport cython
 
 from ..chain cimport Chain
-from ..draft cimport Draft
-from ..watch cimport Watch
+from ..state cimport SearchState
+from ..monitor cimport Monitor
 
 
 cdef enum:
@@ -17,11 +17,11 @@ cdef enum:
 
 @cython.final
 cdef class Climber:
-    cdef Draft draft
+    cdef SearchState state
     cdef Chain one_flip, two_flips, many_flips
     cdef unsigned long long visits
 
-    cdef bint run(self, int moves, Watch watch) noexcept nogil
-    cdef void finish_two_opt(self, Watch watch) noexcept nogil
+    cdef bint run(self, int moves, Monitor monitor) noexcept nogil
+    cdef void finish_two_opt(self, Monitor monitor) noexcept nogil
     cdef bint _improve(self, int node, int moves) noexcept nogil
     cdef bint _reorder(self, int hub, int moves) noexcept nogil

@@ -13,13 +13,13 @@ from .climb cimport (
     TWO_OPT,
     Climber,
 )
-from ..draft cimport Draft
+from ..state cimport SearchState
 from ..moves cimport best_slot
 from ..neighbours cimport Neighbours
 from ..random cimport shuffle, uniform
 from ..ring cimport NONE
-from ..watch cimport Watch
-from .dice cimport Dice
+from ..monitor cimport Monitor
+from .rng cimport RandomNumberGenerator
 from .generation cimport Generation
 from .greedy cimport GreedyTour
 
@@ -29,23 +29,30 @@ cdef int[3] MUTATIONS = [EXCHANGE, AUGMENTATION, REDUCTION]
 
 @cython.final
 cdef class Fitness:
-    """Every call reports its plans to the watch, and leaves the rest undone once that says stop."""
+    """Every call reports its plans to the monitor, and ends early once that says stop."""
 
-    cdef public Watch watch
-    cdef Draft draft
+    cdef public Monitor monitor
+    cdef SearchState state
     cdef GreedyTour greedy
     cdef Climber climber
-    cdef Dice dice
+    cdef RandomNumberGenerator rng
     cdef int tour
     cdef bint shuffled, started
     cdef int[::1] nodes, kept
 
-    def __init__(self, Neighbours neighbours, Watch watch, Dice dice, str tour, bint shuffled):
+    def __init__(
+        self,
+        Neighbours neighbours,
+        Monitor monitor,
+        RandomNumberGenerator rng,
+        str tour,
+        bint shuffled,
+    ):
         """Unless the local search visits nodes in `shuffled` order, a chromosome has one cost."""
-        self.watch, self.dice, self.tour, self.shuffled = watch, dice, TOURS[tour], shuffled
-        self.draft = Draft(neighbours)
+        self.monitor, self.rng, self.tour, self.shuffled = monitor, rng, TOURS[tour], shuffled
+        self.state = SearchState(neighbours)
         self.greedy = GreedyTour(neighbours)
-        self.climber = Climber(self.draft)
+        self.climber = Climber(self.state)
         self.nodes = np.arange(neighbours.costs.n, dtype=np.int32)
         self.kept = np.empty(neighbours.costs.n, dtype=np.int32)
 
@@ -60,11 +67,11 @@ cdef class Fitness:
                     break
                 self._decode(generation, member)
                 tour = self.tour
-                self.climber.run(tour, self.watch)
-                if uniform(&self.dice.random) < three_opt:
+                self.climber.run(tour, self.monitor)
+                if uniform(&self.rng.random) < three_opt:
                     tour |= THREE_OPT
                     self._climb(tour)
-                if uniform(&self.dice.random) < local_search:
+                if uniform(&self.rng.random) < local_search:
                     self._climb(tour | REDUCTION | AUGMENTATION | EXCHANGE)
                 self._store(generation, member, 0)
 
@@ -79,14 +86,14 @@ cdef class Fitness:
                     break
                 loaded, spent = False, generation.spent[member]
                 for i in range(3):
-                    if uniform(&self.dice.random) >= chances[i] or spent & MUTATIONS[i]:
+                    if uniform(&self.rng.random) >= chances[i] or spent & MUTATIONS[i]:
                         continue
                     if not loaded:
                         self._decode(generation, member)
                         loaded = True
                     # The ring is already in order, so only a reduction starts from its hubs.
                     self._wake(MUTATIONS[i] == REDUCTION, MUTATIONS[i] != REDUCTION)
-                    if self.climber.run(self.tour | MUTATIONS[i], self.watch):
+                    if self.climber.run(self.tour | MUTATIONS[i], self.monitor):
                         spent = 0
                     spent |= MUTATIONS[i]
                 if loaded:
@@ -106,15 +113,17 @@ cdef class Fitness:
     def two_opt(self, const int[::1] ring):
         """Return the ring reordered until no 2-opt move at all improves it."""
         with nogil:
-            self.draft.load(ring, ring.shape[0])
+            self.state.load(ring, ring.shape[0])
             self._climb(TWO_OPT)
-            self.climber.finish_two_opt(self.watch)
-            self.draft.recount()
-        return np.array(self.draft.order[:ring.shape[0]])
+            self.climber.finish_two_opt(self.monitor)
+            self.state.recount()
+        return np.array(self.state.order[:ring.shape[0]])
 
     cdef bint _stopped(self) noexcept nogil:
         """The first member is priced whatever the limits, so that there is a plan."""
-        return self.started and (self.watch.best_cost <= self.watch.goal or self.watch.expired())
+        return self.started and (
+            self.monitor.best_cost <= self.monitor.goal or self.monitor.expired()
+        )
 
     cdef void _decode(self, Generation generation, int member) noexcept nogil:
         """Load a ring through the member's hubs, and wake those whose links are new.
@@ -129,45 +138,45 @@ cdef class Fitness:
             self.kept[size] = old[i]
             size += bits[old[i]]
         if not size:
-            self.draft.load(self.greedy.ring, self.greedy.build(bits))
+            self.state.load(self.greedy.ring, self.greedy.build(bits))
             self._wake(True, True)
             return
-        self.draft.load(self.kept, size)
-        self.draft.queue.clear()
+        self.state.load(self.kept, size)
+        self.state.queue.clear()
         for i in range(old_size if size < old_size else 0):
             node = old[i - 1 if i else old_size - 1]
             if bits[node] != bits[old[i]]:
-                self.draft.queue.push(node if bits[node] else old[i])
+                self.state.queue.push(node if bits[node] else old[i])
         if self.shuffled:
-            shuffle(&self.dice.random, self.nodes, generation.n)
+            shuffle(&self.rng.random, self.nodes, generation.n)
         for i in range(generation.n):
             node = self.nodes[i]
-            if bits[node] and not self.draft.ring.has(node):
-                self.draft.insert(node, best_slot(self.draft, node, NONE).after)
+            if bits[node] and not self.state.ring.has(node):
+                self.state.insert(node, best_slot(self.state, node, NONE).after)
 
     cdef void _wake(self, bint hubs, bint others) noexcept nogil:
         cdef int i
-        self.draft.queue.clear()
+        self.state.queue.clear()
         if self.shuffled:
-            shuffle(&self.dice.random, self.nodes, self.draft.costs.n)
-        for i in range(self.draft.costs.n):
-            if hubs if self.draft.ring.has(self.nodes[i]) else others:
-                self.draft.queue.push(self.nodes[i])
+            shuffle(&self.rng.random, self.nodes, self.state.costs.n)
+        for i in range(self.state.costs.n):
+            if hubs if self.state.ring.has(self.nodes[i]) else others:
+                self.state.queue.push(self.nodes[i])
 
     cdef bint _climb(self, int moves) noexcept nogil:
         self._wake(True, True)
-        return self.climber.run(moves, self.watch)
+        return self.climber.run(moves, self.monitor)
 
     cdef void _store(self, Generation generation, int member, int spent) noexcept nogil:
-        """Make the member the draft's plan, and report it."""
+        """Make the member the state's plan, and report it."""
         cdef int i
-        self.draft.recount()
+        self.state.recount()
         for i in range(generation.n):
-            generation.bits[member, i] = self.draft.ring.has(i)
-        for i in range(self.draft.ring.size):
-            generation.rings[member, i] = self.draft.order[i]
-        generation.sizes[member] = self.draft.ring.size
-        generation.fitness[member] = self.draft.cost()
+            generation.bits[member, i] = self.state.ring.has(i)
+        for i in range(self.state.ring.size):
+            generation.rings[member, i] = self.state.order[i]
+        generation.sizes[member] = self.state.ring.size
+        generation.fitness[member] = self.state.cost()
         generation.spent[member] = spent
-        self.draft.offer_to(self.watch)
+        self.state.offer_to(self.monitor)
         self.started = True

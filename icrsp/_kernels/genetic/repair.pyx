@@ -7,7 +7,7 @@ import numpy as np
 from ..costs cimport Costs
 from ..neighbours cimport Neighbours
 from ..random cimport Random, below, shuffle
-from .dice cimport Dice
+from .rng cimport RandomNumberGenerator
 from .generation cimport Generation
 
 
@@ -41,7 +41,7 @@ def covered(Generation generation, Neighbours neighbours):
     return np.asarray(answer).view(np.bool_)
 
 
-def repair(Generation generation, Neighbours neighbours, Dice dice):
+def repair(Generation generation, Neighbours neighbours, RandomNumberGenerator rng):
     """Make each changed member keep to the fixed nodes, the ring's size and, if it can, cover."""
     cdef int[::1] order = np.arange(generation.n, dtype=np.int32)
     cdef int member, size
@@ -50,9 +50,9 @@ def repair(Generation generation, Neighbours neighbours, Dice dice):
         for member in range(generation.count):
             if generation.fitness[member] != generation.fitness[member]:
                 bits = &generation.bits[member, 0]
-                shuffle(&dice.random, order, generation.n)
+                shuffle(&rng.random, order, generation.n)
                 size = fit_size(neighbours.costs, bits, &order[0])
-                cover(neighbours, bits, size, &order[0], &dice.random)
+                cover(neighbours, bits, size, &order[0], &rng.random)
 
 
 cdef int fit_size(Costs costs, unsigned char* bits, const int* order) noexcept nogil:

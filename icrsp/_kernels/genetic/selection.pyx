@@ -8,7 +8,7 @@ from libc.string cimport memcmp
 import numpy as np
 
 from ..random cimport below, uniform
-from .dice cimport Dice
+from .rng cimport RandomNumberGenerator
 from .generation cimport Generation
 
 
@@ -35,7 +35,7 @@ cdef inline double sortable(double cost) noexcept nogil:
 
 
 def probabilistic_selection(
-    const double[::1] costs, int slots, double keep, double temperature, Dice dice
+    const double[::1] costs, int slots, double keep, double temperature, RandomNumberGenerator rng
 ):
     """Draw a member for each slot. Keep it by chance or by Boltzmann's rule, or take the best."""
     cdef int[::1] chosen = np.empty(slots, dtype=np.int32)
@@ -45,11 +45,11 @@ def probabilistic_selection(
             if costs[member] < costs[best]:
                 best = member
         for slot in range(slots):
-            member = below(&dice.random, costs.shape[0])
+            member = below(&rng.random, costs.shape[0])
             if (
-                uniform(&dice.random) < keep
+                uniform(&rng.random) < keep
                 or costs[member] == costs[best]
-                or uniform(&dice.random) < exp((costs[best] - costs[member]) / temperature)
+                or uniform(&rng.random) < exp((costs[best] - costs[member]) / temperature)
             ):
                 chosen[slot] = member
             else:
@@ -57,14 +57,14 @@ def probabilistic_selection(
     return np.asarray(chosen)
 
 
-def bipart_pairs(const double[::1] costs, double chance, Dice dice):
+def bipart_pairs(const double[::1] costs, double chance, RandomNumberGenerator rng):
     """Draw a mating pool of 2q members, sort it, and pair the i-th with the (q + i)-th."""
     cdef Rank[::1] pool = np.empty(costs.shape[0], dtype=RANK)
     cdef int[:, ::1] pairs = np.empty((costs.shape[0], 2), dtype=np.int32)
     cdef int member, i, q, size = 0
     with nogil:
         for member in range(costs.shape[0]):
-            if uniform(&dice.random) < chance:
+            if uniform(&rng.random) < chance:
                 pool[size] = Rank(sortable(costs[member]), member)
                 size += 1
         q = size // 2
@@ -74,14 +74,14 @@ def bipart_pairs(const double[::1] costs, double chance, Dice dice):
     return np.asarray(pairs)[:q]
 
 
-def random_pairs(int members, int count, Dice dice):
+def random_pairs(int members, int count, RandomNumberGenerator rng):
     """Draw pairs of members, who differ unless there is only one."""
     cdef int[:, ::1] pairs = np.empty((count, 2), dtype=np.int32)
     cdef int i
     with nogil:
         for i in range(count):
-            pairs[i, 0] = below(&dice.random, members)
-            pairs[i, 1] = (pairs[i, 0] + 1 + below(&dice.random, members - 1)) % members
+            pairs[i, 0] = below(&rng.random, members)
+            pairs[i, 1] = (pairs[i, 0] + 1 + below(&rng.random, members - 1)) % members
     return np.asarray(pairs)
 
 

@@ -4,7 +4,7 @@ from libc.math cimport NAN
 from libc.stdint cimport uint64_t
 
 from ..random cimport Random, below, next_bits, uniform
-from .dice cimport Dice
+from .rng cimport RandomNumberGenerator
 from .generation cimport Generation
 
 cdef int LONGEST_CUT = 30  # With 10, about half as many runs reached a 99-node optimum.
@@ -37,48 +37,52 @@ cdef void forget_stretch(Generation children, int child, Random* random) noexcep
     children.sizes[child] = kept
 
 
-def randomise(Generation generation, Dice dice):
+def randomise(Generation generation, RandomNumberGenerator rng):
     """Fill a generation with chromosomes whose every bit is a coin toss."""
     cdef int member, node
     generation.count = generation.capacity
     with nogil:
         for member in range(generation.count):
             for node in range(generation.n):
-                generation.bits[member, node] = below(&dice.random, 2)
+                generation.bits[member, node] = below(&rng.random, 2)
             generation.sizes[member], generation.fitness[member] = 0, NAN
 
 
-def random_crossover(Generation parents, const int[:, ::1] pairs, Generation children, Dice dice):
+def random_crossover(
+    Generation parents, const int[:, ::1] pairs, Generation children, RandomNumberGenerator rng
+):
     """In `children`, a copy of `parents`, replace both of each pair by a child of the two."""
     cdef int i, side
     with nogil:
         for i in range(pairs.shape[0]):
             for side in range(2):
-                mix(children, pairs[i, side], &parents.bits[pairs[i, 1 - side], 0], &dice.random)
-                forget_stretch(children, pairs[i, side], &dice.random)
+                mix(children, pairs[i, side], &parents.bits[pairs[i, 1 - side], 0], &rng.random)
+                forget_stretch(children, pairs[i, side], &rng.random)
 
 
-def uniform_crossover(Generation parents, const int[:, ::1] pairs, Generation children, Dice dice):
+def uniform_crossover(
+    Generation parents, const int[:, ::1] pairs, Generation children, RandomNumberGenerator rng
+):
     """Fill `children` with one child of each pair. They inherit no ring."""
     cdef int i
     children.count = pairs.shape[0]
     with nogil:
         for i in range(children.count):
             children.put(i, parents, pairs[i, 0])
-            mix(children, i, &parents.bits[pairs[i, 1], 0], &dice.random)
+            mix(children, i, &parents.bits[pairs[i, 1], 0], &rng.random)
             children.sizes[i] = 0
 
 
-def invert(Generation generation, double chance, Dice dice):
+def invert(Generation generation, double chance, RandomNumberGenerator rng):
     """With this chance for each member, reverse a random stretch of its chromosome."""
     cdef int member, first, last
     cdef unsigned char* bits
     with nogil:
         for member in range(generation.count):
-            if uniform(&dice.random) >= chance:
+            if uniform(&rng.random) >= chance:
                 continue
             bits = &generation.bits[member, 0]
-            first, last = below(&dice.random, generation.n), below(&dice.random, generation.n)
+            first, last = below(&rng.random, generation.n), below(&rng.random, generation.n)
             first, last = min(first, last), max(first, last)
             while first < last:
                 if bits[first] != bits[last]:
@@ -87,12 +91,12 @@ def invert(Generation generation, double chance, Dice dice):
                 first, last = first + 1, last - 1
 
 
-def flip(Generation generation, double chance, Dice dice):
+def flip(Generation generation, double chance, RandomNumberGenerator rng):
     """With this chance for each member, flip one random bit."""
     cdef int member, node
     with nogil:
         for member in range(generation.count):
-            if uniform(&dice.random) < chance:
-                node = below(&dice.random, generation.n)
+            if uniform(&rng.random) < chance:
+                node = below(&rng.random, generation.n)
                 generation.bits[member, node] ^= 1
                 generation.fitness[member] = NAN

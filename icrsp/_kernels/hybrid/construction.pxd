@@ -1,12 +1,12 @@
 cimport cython
 
-from ..draft cimport Draft
+from ..state cimport SearchState
 from ..random cimport Random
 
 
 @cython.final
 cdef class Builder:
-    cdef Draft draft
+    cdef SearchState state
     cdef unsigned char[::1] chosen
     cdef int[::1] nodes, later, earlier
 

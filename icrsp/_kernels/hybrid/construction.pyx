@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from ..draft cimport Draft
+from ..state cimport SearchState
 from ..random cimport Random, below, shuffle
 from ..ring cimport NONE
 
@@ -14,18 +14,18 @@ cdef int WINDOW = 100  # How far along the spatial order to look when a hub's li
 
 @cython.final
 cdef class Builder:
-    def __init__(self, Draft draft):
-        self.draft = draft
-        self.chosen = np.zeros(draft.costs.n, dtype=np.uint8)
-        self.nodes = np.zeros(draft.costs.n, dtype=np.int32)
-        self.later = np.zeros(draft.costs.n, dtype=np.int32)
-        self.earlier = np.zeros(draft.costs.n, dtype=np.int32)
+    def __init__(self, SearchState state):
+        self.state = state
+        self.chosen = np.zeros(state.costs.n, dtype=np.uint8)
+        self.nodes = np.zeros(state.costs.n, dtype=np.int32)
+        self.later = np.zeros(state.costs.n, dtype=np.int32)
+        self.earlier = np.zeros(state.costs.n, dtype=np.int32)
 
     cdef void build(self, Random* random, double density) noexcept nogil:
-        """Load the draft with a new plan in which about this share of the nodes are hubs."""
+        """Load the state with a new plan in which about this share of the nodes are hubs."""
         cdef int size = self._choose_hubs(random, density), i, hub, count = 0
-        for i in range(self.draft.costs.n):
-            hub = self.draft.neighbours.order[i]
+        for i in range(self.state.costs.n):
+            hub = self.state.neighbours.order[i]
             if self.chosen[hub]:
                 self.nodes[count] = hub
                 count += 1
@@ -39,67 +39,67 @@ cdef class Builder:
             self.earlier[self.later[hub]] = self.earlier[hub]
             if i + 1 < size:
                 hub = self._nearest_left(hub)
-        self.draft.load(self.nodes, size)
+        self.state.load(self.nodes, size)
 
     cdef void adopt(self, const int[::1] ring) noexcept nogil:
-        """Load the draft with a caller's ring, less forbidden nodes and with the missing ones."""
+        """Load the state with a caller's ring, less forbidden nodes and with the missing ones."""
         cdef int i, node, size = 0
         for i in range(ring.shape[0]):
-            if not self.draft.costs.forbidden[ring[i]]:
+            if not self.state.costs.forbidden[ring[i]]:
                 self.nodes[size], self.chosen[ring[i]] = ring[i], True
                 size += 1
-        for i in range(2 * self.draft.costs.n):
-            node = i % self.draft.costs.n
-            if self.chosen[node] or self.draft.costs.forbidden[node]:
+        for i in range(2 * self.state.costs.n):
+            node = i % self.state.costs.n
+            if self.chosen[node] or self.state.costs.forbidden[node]:
                 continue
-            if self.draft.costs.required[node] or i != node and size < self.draft.least_size:
+            if self.state.costs.required[node] or i != node and size < self.state.least_size:
                 self.nodes[size], self.chosen[node] = node, True
                 size += 1
         self.chosen[:] = False
-        self.draft.load(self.nodes, size)
+        self.state.load(self.nodes, size)
 
     cdef int _choose_hubs(self, Random* random, double density) noexcept nogil:
-        cdef int n = self.draft.costs.n, i, j, node, size = 0
+        cdef int n = self.state.costs.n, i, j, node, size = 0
         cdef int wanted = max(
-            self.draft.costs.min_size, min(self.draft.costs.max_size, <int>(density * n))
+            self.state.costs.min_size, min(self.state.costs.max_size, <int>(density * n))
         )
         for node in range(n):
             self.nodes[node] = node
-            self.chosen[node] = self.draft.costs.required[node]
+            self.chosen[node] = self.state.costs.required[node]
             size += self.chosen[node]
         shuffle(random, self.nodes, n)
         for i in range(n):
             node = self.nodes[i]
-            if size < wanted and not self.draft.pinned[node]:
+            if size < wanted and not self.state.pinned[node]:
                 self.chosen[node] = True
                 size += 1
         for i in range(n):
             node = self.nodes[i]
-            if self.chosen[node] or self.draft.neighbours.horizon[node] < INFINITY:
+            if self.chosen[node] or self.state.neighbours.horizon[node] < INFINITY:
                 continue  # With a full list of hubs it is very likely covered.
-            for j in range(self.draft.neighbours.hub_count[node]):
-                if self.chosen[self.draft.neighbours.hubs[node, j]]:
+            for j in range(self.state.neighbours.hub_count[node]):
+                if self.chosen[self.state.neighbours.hubs[node, j]]:
                     break
             else:
-                if not self.draft.costs.forbidden[node]:
+                if not self.state.costs.forbidden[node]:
                     self.chosen[node] = True
                     size += 1
-                elif self.draft.neighbours.hub_count[node]:
-                    self.chosen[self.draft.neighbours.hubs[node, 0]] = True
+                elif self.state.neighbours.hub_count[node]:
+                    self.chosen[self.state.neighbours.hubs[node, 0]] = True
                     size += 1
         return size
 
     cdef int _nearest_left(self, int hub) noexcept nogil:
         cdef int i, best = NONE, ahead = self.later[hub], behind = self.earlier[hub]
         cdef double least = INFINITY
-        for i in range(self.draft.neighbours.link_count[hub]):
-            if self.chosen[self.draft.neighbours.links[hub, i]]:
-                return self.draft.neighbours.links[hub, i]
-        for _ in range(self.draft.costs.n if self.draft.costs.tabled else WINDOW):
-            if self.draft.costs.link(hub, ahead) < least:
-                best, least = ahead, self.draft.costs.link(hub, ahead)
-            if self.draft.costs.link(hub, behind) < least:
-                best, least = behind, self.draft.costs.link(hub, behind)
+        for i in range(self.state.neighbours.link_count[hub]):
+            if self.chosen[self.state.neighbours.links[hub, i]]:
+                return self.state.neighbours.links[hub, i]
+        for _ in range(self.state.costs.n if self.state.costs.tabled else WINDOW):
+            if self.state.costs.link(hub, ahead) < least:
+                best, least = ahead, self.state.costs.link(hub, ahead)
+            if self.state.costs.link(hub, behind) < least:
+                best, least = behind, self.state.costs.link(hub, behind)
             if ahead == behind or self.later[ahead] == behind:
                 break
             ahead, behind = self.later[ahead], self.earlier[behind]

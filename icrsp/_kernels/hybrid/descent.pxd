@@ -1,8 +1,8 @@
 cimport cython
 
 from ..chain cimport Chain
-from ..draft cimport Draft
-from ..watch cimport Watch
+from ..state cimport SearchState
+from ..monitor cimport Monitor
 
 
 # Chains of two steps breed fastest on geometric costs. Other costs, and long annealed rings that
@@ -13,9 +13,9 @@ cdef enum:
 
 @cython.final
 cdef class Descent:
-    cdef Draft draft
+    cdef SearchState state
     cdef Chain chain
-    cdef Watch watch
+    cdef Monitor monitor
     cdef double size_price, budget_price, first_size_price, first_budget_price
     cdef unsigned long long work, next_look, cursor
 

@@ -1,6 +1,6 @@
 cimport cython
 
-from ..draft cimport Draft
+from ..state cimport SearchState
 from ..random cimport Random
 
 
@@ -10,7 +10,7 @@ cdef enum:
 
 @cython.final
 cdef class Kicker:
-    cdef Draft draft
+    cdef SearchState state
     cdef Random* random
     cdef int pins[MOST_PINS]
     cdef int pin_count

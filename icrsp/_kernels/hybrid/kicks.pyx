@@ -6,7 +6,7 @@ answer and cannot simply take the kick back.
 
 cimport cython
 
-from ..draft cimport Draft
+from ..state cimport SearchState
 from ..moves cimport best_slot, swap_stretches
 from ..random cimport below, uniform
 from ..ring cimport FORWARD, NONE
@@ -14,28 +14,28 @@ from ..ring cimport FORWARD, NONE
 
 @cython.final
 cdef class Kicker:
-    def __init__(self, Draft draft):
+    def __init__(self, SearchState state):
         """The owner sets `random` before the first kick."""
-        self.draft = draft
+        self.state = state
 
     cdef void kick(self, int node) noexcept nogil:
         cdef double draw = uniform(self.random)
-        cdef int edits = self.draft.edits
-        if not self.draft.ring.has(node) and draw > 0.6:
+        cdef int edits = self.state.edits
+        if not self.state.ring.has(node) and draw > 0.6:
             self._add_around(node)
         elif draw < 0.4:
             self._drop_stretch(self._hub_of(node))
         elif draw < 0.5:
             self._drop_around(self._hub_of(node))
-        if self.draft.edits == edits:
+        if self.state.edits == edits:
             self._double_bridge(self._hub_of(node))
 
     cdef bint release(self) noexcept nogil:
         """Free and wake the pinned nodes. Return whether there were any."""
         cdef int i, count = self.pin_count
         for i in range(count):
-            self.draft.pinned[self.pins[i]] = False
-            self.draft.queue.push(self.pins[i])
+            self.state.pinned[self.pins[i]] = False
+            self.state.queue.push(self.pins[i])
         self.pin_count = 0
         return count
 
@@ -45,21 +45,21 @@ cdef class Kicker:
         cdef int count = 1, i, other = hub
         cdef int walk = 12
         if self.gentle:  # Links are dear to mend on a sparse ring, so stay closer there.
-            walk = 2 + 10 * self.draft.ring.size // self.draft.costs.n
-        cdef unsigned long long origin = self.draft.ring.position(hub, FORWARD)
+            walk = 2 + 10 * self.state.ring.size // self.state.costs.n
+        cdef unsigned long long origin = self.state.ring.position(hub, FORWARD)
         cuts[0] = hub
         for _ in range(16):
             other = self._hub_of(self._near(self._near(other)))
             for _step in range(below(self.random, walk)):
-                other = self.draft.ring.next(other)
+                other = self.state.ring.next(other)
             for i in range(count):
                 if cuts[i] == other:
                     break
             else:
                 i = count
                 while (
-                    self.draft.ring.position(cuts[i - 1], FORWARD) - origin
-                    > self.draft.ring.position(other, FORWARD) - origin
+                    self.state.ring.position(cuts[i - 1], FORWARD) - origin
+                    > self.state.ring.position(other, FORWARD) - origin
                 ):
                     cuts[i] = cuts[i - 1]
                     i -= 1
@@ -68,56 +68,56 @@ cdef class Kicker:
                 if count == 4:
                     break
         if count >= 3:
-            swap_stretches(self.draft, cuts[0], cuts[1], cuts[2])
+            swap_stretches(self.state, cuts[0], cuts[1], cuts[2])
         if count == 4:
-            swap_stretches(self.draft, cuts[0], cuts[1], cuts[3])
+            swap_stretches(self.state, cuts[0], cuts[1], cuts[3])
 
     cdef void _drop_stretch(self, int hub) noexcept nogil:
         cdef int following, direction = below(self.random, 2)
         for _ in range(self._few()):
-            following = self.draft.ring.step(hub, direction)
+            following = self.state.ring.step(hub, direction)
             self._toggle(hub)
             hub = following
 
     cdef void _drop_around(self, int hub) noexcept nogil:
         cdef int i, other, left = self._few()
         self._toggle(hub)
-        for i in range(self.draft.neighbours.link_count[hub]):
-            other = self.draft.neighbours.links[hub, i]
-            if left and self.draft.ring.has(other):
+        for i in range(self.state.neighbours.link_count[hub]):
+            other = self.state.neighbours.links[hub, i]
+            if left and self.state.ring.has(other):
                 self._toggle(other)
                 left -= 1
 
     cdef void _add_around(self, int node) noexcept nogil:
         for _ in range(1 + below(self.random, 3)):
-            if not self.draft.ring.has(node):
+            if not self.state.ring.has(node):
                 self._toggle(node)
             node = self._near(node)
 
     cdef void _toggle(self, int node) noexcept nogil:
-        if self.draft.pinned[node] or self.pin_count == MOST_PINS:
+        if self.state.pinned[node] or self.pin_count == MOST_PINS:
             return
-        if not self.draft.ring.has(node):
-            self.draft.insert(node, best_slot(self.draft, node, NONE).after)
-        elif self.draft.ring.size > self.draft.least_size:
-            self.draft.remove(node)
+        if not self.state.ring.has(node):
+            self.state.insert(node, best_slot(self.state, node, NONE).after)
+        elif self.state.ring.size > self.state.least_size:
+            self.state.remove(node)
         else:
             return
-        self.draft.pinned[node] = True
+        self.state.pinned[node] = True
         self.pins[self.pin_count] = node
         self.pin_count += 1
 
     cdef int _hub_of(self, int node) noexcept nogil:
-        if self.draft.ring.has(node):
+        if self.state.ring.has(node):
             return node
-        node = self.draft.assignment.choices[node].first
-        return self.draft.ring.anchor if node == NONE else node
+        node = self.state.assignment.choices[node].first
+        return self.state.ring.anchor if node == NONE else node
 
     cdef int _near(self, int node) noexcept nogil:
-        cdef int count = self.draft.neighbours.link_count[node]
+        cdef int count = self.state.neighbours.link_count[node]
         if self.gentle:
-            count = min(count, self.draft.neighbours.link_width)
-        return self.draft.neighbours.links[node, below(self.random, count)] if count else node
+            count = min(count, self.state.neighbours.link_width)
+        return self.state.neighbours.links[node, below(self.random, count)] if count else node
 
     cdef int _few(self) noexcept nogil:
         """A count that is mostly small and now and then large."""

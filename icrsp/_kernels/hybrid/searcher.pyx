@@ -6,10 +6,10 @@ from libc.stdint cimport uint64_t
 
 import numpy as np
 
-from ..draft cimport Draft, Mark
+from ..state cimport SearchState, Mark
 from ..neighbours cimport Neighbours
 from ..random cimport Random, below, seeded, shuffle, uniform
-from ..watch cimport Watch
+from ..monitor cimport Monitor
 from .assembly cimport Assembler
 from .construction cimport Builder
 from .descent cimport DEEP_CHAIN, Descent
@@ -23,31 +23,31 @@ cdef int KICKS_PER_100_NODES = 10  # Given to each new member.
 
 @cython.final
 cdef class Searcher:
-    cdef Draft draft
+    cdef SearchState state
     cdef Descent descent
     cdef Builder builder
     cdef Kicker kicker
     cdef Assembler assembler
-    cdef Watch watch
+    cdef Monitor monitor
     cdef Random random
     cdef int[::1] cycles, base_ring
 
-    def __init__(self, Neighbours neighbours, Watch watch, uint64_t seed, uint64_t stream):
-        self.draft = Draft(neighbours)
-        self.descent = Descent(self.draft, watch)
-        self.builder = Builder(self.draft)
-        self.kicker = Kicker(self.draft)
-        self.watch = watch
+    def __init__(self, Neighbours neighbours, Monitor monitor, uint64_t seed, uint64_t stream):
+        self.state = SearchState(neighbours)
+        self.descent = Descent(self.state, monitor)
+        self.builder = Builder(self.state)
+        self.kicker = Kicker(self.state)
+        self.monitor = monitor
         self.random = seeded(seed, stream)
         self.kicker.random = &self.random
 
     @property
     def cost(self):
-        return self.draft.cost()
+        return self.state.cost()
 
     def ring(self):
-        self.draft.recount()
-        return np.array(self.draft.order[:self.draft.ring.size])
+        self.state.recount()
+        return np.array(self.state.order[:self.state.ring.size])
 
     def build(self, double density):
         """Start from a new local optimum."""
@@ -61,18 +61,18 @@ cdef class Searcher:
             self.builder.adopt(ring)
             if descend:
                 self._settle()
-            self.draft.queue.clear()
+            self.state.queue.clear()
 
     def polish(self, int kicks):
         """Kick anywhere, keeping what is no worse."""
         with nogil:
-            self._iterate(kicks, 0, self.draft.neighbours.order)
+            self._iterate(kicks, 0, self.state.neighbours.order)
 
     def anneal(self, int kicks, double temperature, const int[::1] sites):
         """Kick at random `sites`, with the settings that suit a plan too large to breed."""
         cdef int depth = self.descent.chain.max_depth
         self.kicker.gentle = True
-        if self.draft.ring.size > 0.95 * self.draft.costs.n:
+        if self.state.ring.size > 0.95 * self.state.costs.n:
             self.descent.chain.max_depth = DEEP_CHAIN
         with nogil:
             self._iterate(kicks, temperature, sites)
@@ -80,13 +80,13 @@ cdef class Searcher:
 
     def populate(self, Population population, Tasks members, double density):
         """Propose a new, briefly improved plan for each of these members."""
-        cdef int member = 0, kicks = KICKS_PER_100_NODES * self.draft.costs.n // 100
+        cdef int member = 0, kicks = KICKS_PER_100_NODES * self.state.costs.n // 100
         with nogil:
-            while not self.watch.finished() and members.take(&member):
-                self.watch.count_iteration()
+            while not self.monitor.finished() and members.take(&member):
+                self.monitor.count_iteration()
                 self.builder.build(&self.random, density * (0.5 + uniform(&self.random)))
                 self._settle()
-                self._iterate(kicks, 0, self.draft.neighbours.order)
+                self._iterate(kicks, 0, self.state.neighbours.order)
                 self._propose(population, member)
 
     def enrol(self, Population population, int member, const int[::1] ring):
@@ -117,33 +117,33 @@ cdef class Searcher:
                     self.assembler.apply_cycle(cycle)
         with nogil:
             if self._load_child():
-                self.draft.queue.clear()
+                self.state.queue.clear()
                 self.descent.run_within_limits(True)
-                self.draft.offer_to(self.watch)
+                self.state.offer_to(self.monitor)
 
     def breed(self, Population population, const int[:, ::1] pairs, Tasks rows, bint greedy):
         """For each (base, donor), propose the best of some children as the base's successor."""
         cdef int row = 0
         self._prepare_assembly()
         with nogil:
-            while not self.watch.finished() and rows.take(&row):
+            while not self.monitor.finished() and rows.take(&row):
                 self._breed(population, pairs[row, 0], pairs[row, 1], greedy)
 
     cdef _prepare_assembly(self):
         """Allocate on first use, as many searches end before they cross any plans."""
         if self.assembler is None:
-            self.assembler = Assembler(self.draft.neighbours)
-            self.cycles, self.base_ring = np.zeros((2, self.draft.costs.n), dtype=np.int32)
+            self.assembler = Assembler(self.state.neighbours)
+            self.cycles, self.base_ring = np.zeros((2, self.state.costs.n), dtype=np.int32)
 
     cdef void _settle(self) noexcept nogil:
-        self.draft.offer_to(self.watch)
-        self.draft.wake_all()
+        self.state.offer_to(self.monitor)
+        self.state.wake_all()
         self.descent.run_within_limits(True)
-        self.draft.offer_to(self.watch)
+        self.state.offer_to(self.monitor)
 
     cdef void _propose(self, Population population, int member) noexcept nogil:
-        self.draft.ring.write(self.draft.order)
-        population.propose(member, self.draft.order, self.draft.ring.size, self.draft.cost())
+        self.state.ring.write(self.state.order)
+        population.propose(member, self.state.order, self.state.ring.size, self.state.cost())
 
     cdef void _iterate(self, int kicks, double temperature, const int[::1] sites) noexcept nogil:
         """Kick and descend, and go back unless the Metropolis rule accepts the outcome."""
@@ -151,29 +151,29 @@ cdef class Searcher:
         cdef double before
         cdef Mark mark
         for kick in range(kicks):
-            if self.watch.finished():
+            if self.monitor.finished():
                 break
-            self.watch.count_iteration()
-            before, mark = self.draft.cost(), self.draft.begin()
+            self.monitor.count_iteration()
+            before, mark = self.state.cost(), self.state.begin()
             self.kicker.kick(sites[below(&self.random, sites.shape[0])])
             if self.kicker.pin_count:
                 self.descent.run()
                 self.kicker.release()
-            self.descent.run_within_limits(before >= self.draft.costs.ceiling)
+            self.descent.run_within_limits(before >= self.state.costs.big_m)
 
-            before += self.draft.tolerance - temperature * log(uniform(&self.random))
-            if self.draft.cost() > before and not self.draft.journal_cut:
-                self.draft.undo(mark)
-                self.draft.queue.clear()
-            elif self.draft.cost() < self.watch.best_cost - self.draft.tolerance and (
+            before += self.state.tolerance - temperature * log(uniform(&self.random))
+            if self.state.cost() > before and not self.state.journal_cut:
+                self.state.undo(mark)
+                self.state.queue.clear()
+            elif self.state.cost() < self.monitor.best_cost - self.state.tolerance and (
                 # Reporting copies the ring, which on a large one costs many kicks.
-                kick - reported >= self.draft.costs.n // 1024
-                or self.draft.cost() <= self.watch.goal
+                kick - reported >= self.state.costs.n // 1024
+                or self.state.cost() <= self.monitor.goal
             ):
                 reported = kick
-                self.draft.offer_to(self.watch)
-        self.draft.recount()
-        self.draft.offer_to(self.watch)
+                self.state.offer_to(self.monitor)
+        self.state.recount()
+        self.state.offer_to(self.monitor)
 
     cdef void _breed(self, Population population, int base, int donor, bint greedy) noexcept nogil:
         """Choose the child that saves most for the diversity that it costs the population.
@@ -194,18 +194,18 @@ cdef class Searcher:
         shuffle(&self.random, self.cycles, self.assembler.cycle_count)
 
         for i in range(min(CHILDREN, self.assembler.cycle_count)):
-            if self.watch.finished():
+            if self.monitor.finished():
                 break
-            self.watch.count_iteration()
+            self.monitor.count_iteration()
             self.assembler.start_child()
             self.assembler.apply_cycle(self.cycles[i])
-            self.draft.load_hubs(self.base_ring, length)
+            self.state.load_hubs(self.base_ring, length)
             if not self._load_child():
                 continue
             self.descent.run_within_limits(False)
-            saving = population.costs[base] - self.draft.cost()
-            if saving > self.draft.tolerance:
-                self.draft.offer_to(self.watch)
+            saving = population.costs[base] - self.state.cost()
+            if saving > self.state.tolerance:
+                self.state.offer_to(self.monitor)
                 merit = saving
                 if not greedy:
                     merit /= max(-self._entropy_change(population), 1e-9)
@@ -220,23 +220,23 @@ cdef class Searcher:
         cdef int* child = &self.assembler.child[0]
         if size < 3:
             return False
-        self.draft.queue.clear()
-        self.draft.load(self.assembler.ring, size)
-        for node in range(self.draft.costs.n):
+        self.state.queue.clear()
+        self.state.load(self.assembler.ring, size)
+        for node in range(self.state.costs.n):
             if not same_links(&base[2 * node], &child[2 * node], directed=False):
-                self.draft.queue.push(node)
+                self.state.queue.push(node)
         return True
 
     cdef double _entropy_change(self, Population population) noexcept nogil:
-        """What replacing the base by the draft would do to the entropy of the links."""
+        """What replacing the base by the state would do to the entropy of the links."""
         cdef int node, old, new
         cdef int* base = &self.assembler.base[0]
         cdef int* child = &self.assembler.child[0]
         cdef double change = 0
         cdef bint directed = population.directed
-        self.draft.ring.write(self.draft.order)
-        write_links(&self.draft.order[0], self.draft.ring.size, self.assembler.child)
-        for node in range(self.draft.costs.n):
+        self.state.ring.write(self.state.order)
+        write_links(&self.state.order[0], self.state.ring.size, self.assembler.child)
+        for node in range(self.state.costs.n):
             old, new = base[2 * node], child[2 * node]
             if old != new and (directed or old != child[2 * node + 1]):
                 change += population.entropy_change(node, old, -1)

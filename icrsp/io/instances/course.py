@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ...fuzzy import as_tfn
-from ...geometry import Geometry
+from ...model.geometry import Geometry
+from ...uncertainty.fuzzy import as_tfn
 from ..text.file import File
 from ..text.labels import numbered
 from ..text.words import Block, dimension

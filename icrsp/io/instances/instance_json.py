@@ -4,9 +4,9 @@ from typing import Any
 
 from ... import checks
 from ...errors import InputError
-from ...geometry import Geometry
-from ...instance import Instance
-from ...options import DEFAULTS, cost_matrix
+from ...model.geometry import Geometry
+from ...model.instance import Instance
+from ...model.options import DEFAULTS, cost_matrix
 from ..text.document import (
     checked_document,
     fuzzy_from,

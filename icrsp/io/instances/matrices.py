@@ -8,11 +8,10 @@ import numpy as np
 
 from ... import checks
 from ...checks import Floats
-from ...errors import InputError
-from ...fuzzy import TFN, trusted
-from ...geometry import Geometry
-from ...options import Label
-from ...result import shortened
+from ...errors import InputError, shortened
+from ...model.geometry import Geometry
+from ...model.options import Label
+from ...uncertainty.fuzzy import TFN, trusted
 from ..tables.detect import classify, open_sheet
 from ..tables.sheet import Sheet
 from ..text.file import File, PathLike

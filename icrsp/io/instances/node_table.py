@@ -7,9 +7,9 @@ import numpy as np
 
 from ... import checks
 from ...checks import Floats
-from ...fuzzy import TFN
-from ...geometry import Geometry
-from ...options import Label
+from ...model.geometry import Geometry
+from ...model.options import Label
+from ...uncertainty.fuzzy import TFN
 from ..tables.headers import NODE_COLUMNS
 from ..tables.numerals import degrees
 from ..tables.sheet import Sheet

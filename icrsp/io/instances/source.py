@@ -5,10 +5,10 @@ from typing import Any
 
 from ...checks import Floats
 from ...errors import InputError
-from ...fuzzy import TFN, parts, scale, trusted
-from ...geometry import Geometry
-from ...instance import Instance, assemble, from_lengths
-from ...options import Label, cost_matrix, take_weights
+from ...model.geometry import Geometry
+from ...model.instance import Instance, assemble, from_lengths
+from ...model.options import Label, cost_matrix, take_weights
+from ...uncertainty.fuzzy import TFN, parts, scale, trusted
 
 WEIGHTS = ("routing_weight", "assignment_weight")
 _OF_ANGLES = ("great_circle", "GEO")

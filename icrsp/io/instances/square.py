@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import checks
 from ...checks import Floats
-from ...result import shortened
+from ...errors import shortened
 from ..tables.numerals import is_number, readings
 from ..tables.sheet import Sheet
 from ..text.file import File

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...checks import Floats, Mask
-from ...geometry import METRICS, Geometry
-from ...options import Label
+from ...model.geometry import METRICS, Geometry
+from ...model.options import Label
 from ..text.file import File
 from ..text.labels import numbered
 from ..text.words import Block, dimension

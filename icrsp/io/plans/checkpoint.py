@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from ...result import Result
+from ...plans.plan import Result
 from ..text.document import header, json_text, load_document
 from ..text.file import File, PathLike
 from ..text.output import check_output, write_atomically

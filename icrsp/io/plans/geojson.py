@@ -8,9 +8,9 @@ import numpy as np
 
 from ...checks import Floats
 from ...errors import InputError
-from ...instance import Instance
-from ...options import Label
-from ...result import Plan
+from ...model.instance import Instance
+from ...model.options import Label
+from ...plans.plan import Plan
 from ..text.document import checked_document, header, list_from, plain
 from .plan_json import confidence_to_dict
 from .plan_table import COLUMNS, plan_rows

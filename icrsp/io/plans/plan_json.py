@@ -3,10 +3,11 @@
 from typing import Any, get_args
 
 from ... import checks
-from ...confidence import APPROACHES, Confidence
-from ...covering import UNASSIGNED
+from ...crisp.covering import UNASSIGNED
+from ...crisp.solution import Status
 from ...errors import InputError
-from ...result import Plan, Result, Status
+from ...plans.plan import Plan, Result
+from ...uncertainty.confidence import APPROACHES, Confidence
 from ..text.document import (
     checked_document,
     fuzzy_from,

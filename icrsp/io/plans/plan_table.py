@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...confidence import or_modes
-from ...covering import Covering
-from ...instance import Instance
-from ...options import Label
-from ...result import Plan
+from ...crisp.covering import Covering
+from ...model.instance import Instance
+from ...model.options import Label
+from ...plans.plan import Plan
+from ...uncertainty.confidence import or_modes
 from ..tables.headers import PLAN_COLUMNS
 from ..tables.sheet import Sheet
 from ..tables.table import Table

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ...confidence import Confidence
-from ...instance import Instance
-from ...options import Label
+from ...model.instance import Instance
+from ...model.options import Label
+from ...uncertainty.confidence import Confidence
 from ..tables.detect import open_sheet
 from ..tables.headers import PLAN_COLUMNS
 from ..tables.table import header_row, roles_in

@@ -6,7 +6,7 @@ from typing import Any
 
 from ... import checks
 from ...errors import InputError
-from ...result import Result
+from ...plans.plan import Result
 from ..text.document import header, load_document
 from ..text.file import File, PathLike, checked_path
 from .plan_json import plan_from_dict, plan_to_dict

@@ -2,8 +2,8 @@
 
 import re
 
-from ...options import Label
-from ...result import Plan
+from ...model.options import Label
+from ...plans.plan import Plan
 from ..instances.tsplib import parse
 from ..text.file import File
 from ..text.labels import numbered

@@ -11,8 +11,8 @@ import numpy as np
 from ... import checks
 from ...checks import Floats
 from ...errors import InputError
-from ...fuzzy import TFN, Values, as_tfn, parts
-from ...options import Label
+from ...model.options import Label
+from ...uncertainty.fuzzy import TFN, Values, as_tfn, parts
 from .file import File
 
 VERSION = 1

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from ...errors import InputError
-from ...options import Label
+from ...model.options import Label
 
 _PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,14}")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import checks
 from ...checks import Floats, Mask
-from ...options import Label
+from ...model.options import Label
 from .file import File
 
 

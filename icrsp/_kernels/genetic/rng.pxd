@@ -1,0 +1,8 @@
+cimport cython
+
+from ..random cimport Random
+
+
+@cython.final
+cdef class RandomNumberGenerator:
+    cdef Random random

@@ -1,0 +1,1 @@
+"""An instance at one confidence, as the searches see it."""

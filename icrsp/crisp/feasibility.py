@@ -1,0 +1,79 @@
+"""Refuse, before any search, an instance that certainly has no plan."""
+
+import numpy as np
+
+from ..checks import Floats, Indices
+from ..errors import InfeasibleError, shortened
+from ..model.options import node_name
+from .covering import Covering, blocks, large_geometry
+from .problem import MatrixCosts, Problem
+
+_NAMED = 10  # How many nodes a message lists.
+
+
+def refuse_infeasible(covering: Covering, problem: Problem) -> None:
+    """Raise `InfeasibleError` where counting or covering alone rules out every ring."""
+    labels = covering.instance.labels
+    required, allowed = np.count_nonzero(problem.required), ~problem.forbidden
+    if required > problem.max_size:
+        raise InfeasibleError(
+            f"infeasible: {required} nodes must be on the ring, "
+            f"but max_ring_size is {problem.max_size}"
+        )
+    if np.count_nonzero(allowed) < problem.min_size:
+        raise InfeasibleError(
+            f"infeasible: only {allowed.sum()} nodes are not forbidden, "
+            f"but min_ring_size is {problem.min_size}"
+        )
+    if required == problem.max_size:
+        allowed = problem.required
+
+    if isinstance(problem.costs, MatrixCosts) and problem.min_size > 1:
+        links = np.isfinite(problem.costs.routing)
+        if not links.all():
+            np.fill_diagonal(links, False)
+            linked = links[:, allowed].any(axis=1) & links[allowed].any(axis=0)
+            for node in np.flatnonzero(problem.required & ~linked).tolist():
+                raise InfeasibleError(
+                    f"infeasible: {node_name(labels, node)} must be on the ring, "
+                    "but has no possible link in or out",
+                    (node,),
+                )
+            allowed = allowed & linked
+
+    if allowed.all():
+        return
+    hubs = np.flatnonzero(allowed)
+    left_out = np.flatnonzero(covering.assign(hubs) < 0)
+    if left_out.size:
+        needed = _radius_needed(covering, left_out, hubs)
+        reasons = [
+            f"{node_name(labels, node)} "
+            + (f"needs a radius of {radius:.12g}" if radius < np.inf else "has no possible hub")
+            for node, radius in zip(left_out.tolist(), needed.tolist(), strict=True)
+        ]
+        summary = ""
+        if len(left_out) > 1 and needed.max() < np.inf:
+            summary = f". A radius of {needed.max():.12g} would cover them all"
+        raise InfeasibleError(
+            "infeasible: some nodes cannot be on the ring, and no hub can serve them: "
+            + shortened(reasons, _NAMED, "; ")
+            + summary,
+            tuple(left_out.tolist()),
+        )
+
+
+def _radius_needed(covering: Covering, nodes: Indices, hubs: Indices) -> Floats:
+    """Return each node's distance to the nearest hub that only the radius keeps from serving it."""
+    if not hubs.size:
+        return np.full(len(nodes), np.inf)
+    geometry = large_geometry(covering.instance)
+    if geometry and covering.last_covered is None:
+        nearest = geometry.nearest(geometry.tree(hubs), nodes, 1)[:, 0]
+        return covering.distances(nodes, hubs[nearest])
+    needed = []
+    for block in blocks(nodes, len(hubs)):
+        column = block[:, None]
+        possible = np.isfinite(covering.prices(column, hubs)) & covering.among_nearest(column, hubs)
+        needed.append(np.where(possible, covering.distances(column, hubs), np.inf).min(axis=1))
+    return np.concatenate(needed)

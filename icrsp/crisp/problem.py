@@ -1,0 +1,206 @@
+"""The crisp problem: an instance reduced at one confidence, as every method sees it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from ..checks import Floats, Indices, Mask, Nodes
+from ..model.geometry import Geometry
+from ..uncertainty.fuzzy import scale
+from .covering import TOLERANCE, Covering, blocks, large_geometry
+
+
+@dataclass(frozen=True, eq=False)
+class MatrixCosts:
+    """Crisp costs as tables with zero diagonals. `inf` marks what is not possible or covered.
+
+    A node is served by the hub with the lowest `preference[node, hub]`. Hubs that tie cost the
+    same. Under the cheapest rule `preference` is `assignment` itself.
+    """
+
+    routing: Floats
+    assignment: Floats
+    preference: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class CoordinateCosts:
+    """Crisp costs as weights times lengths, for instances too large for tables.
+
+    A node's assignment cost is `assignment_weight` × its `node_weight` (1 if None) × the length.
+    `hub_groups` splits the nodes that may be hubs as `Covering.reach_groups` does.
+    """
+
+    geometry: Geometry
+    routing_weight: float
+    assignment_weight: float
+    radius: Floats
+    last_covered: tuple[Floats, Nodes] | None
+    hub_groups: list[tuple[Indices, float]]
+    node_weight: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class SiteCosts:
+    """Crisp costs of many nodes of which few may be hubs, in memory for nodes × sites or less.
+
+    Node i can be served by `hubs[starts[i] : starts[i + 1]]`, which rise and leave i itself out, at
+    the costs in the same stretch of `assignment`. The cheapest serves it. `routing` is indexed by
+    each site's `place`, which is -1 for a forbidden node.
+    """
+
+    place: Nodes
+    routing: Floats
+    starts: NDArray[np.int64]
+    hubs: Nodes
+    assignment: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """The number of rings, and the limits and the fixed cost of each. An absent limit is `inf`.
+
+    With `depots`, each ring passes through exactly one of them, and rings share no other node. A
+    depot then needs no service, serves no other node, carries no load and pays its opening cost
+    once if any ring uses it. `min_rings` counts all rings, and `max_rings` those at one depot.
+    Without, there is one ring under the plain rules, and its depot is a hub like any other.
+    """
+
+    depots: Nodes
+    min_rings: int = 1
+    max_rings: int = 1
+    ring_capacity: float = np.inf
+    max_ring_cost: float = np.inf
+    cost_per_ring: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Failure:
+    """The objective gains `weight` × the cost of the worst failure of a hub that is not `reliable`.
+
+    That cost is the link from the hub's predecessor to its successor, plus the cheapest other hub
+    of each node that it serves. Such a node must have another hub. Depots are `reliable`.
+    """
+
+    weight: float
+    reliable: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class SecondLayer:
+    """Each hub of the main ring may carry one small ring of 3 to `max_size` hubs, itself included.
+
+    `routing` is a table beside `MatrixCosts`, and a weight on lengths beside `CoordinateCosts`.
+    """
+
+    routing: Floats | float
+    max_size: int
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Minimise routing + opening + `assignment_share` × assignment, with assignment ≤ `budget`.
+
+    It has no name and no labels, so no method can know which instance it is solving.
+    `required` includes the depot, but none of `fleet.depots`. `budget` is `inf` if there is none.
+    Node weights are part of the assignment costs. A node's `penalty` is `inf` unless it is
+    optional. Such a node is served only where that costs less, and else the penalty joins the
+    assignment total and the node adds no load. The sizes hold for each ring and count its depot.
+    Limits are already stretched by a relative tolerance, so searches compare with a plain ≤.
+    """
+
+    n: int
+    costs: MatrixCosts | CoordinateCosts | SiteCosts
+    symmetric: bool
+    opening: Floats
+    depot: int | None
+    required: Mask
+    forbidden: Mask
+    min_size: int
+    max_size: int
+    budget: float
+    assignment_share: float
+    penalty: Floats
+    demand: Floats
+    hub_capacity: Floats | None = None
+    fleet: Fleet | None = None
+    failure: Failure | None = None
+    second_layer: SecondLayer | None = None
+
+    @cached_property
+    def kernel(self) -> _core.Costs:
+        """The problem in the form that the kernels take."""
+        return _core.Costs(self)
+
+
+def reduce(covering: Covering, *, tables: bool = False) -> Problem:
+    """Make an instance crisp. `tables` asks for `MatrixCosts` whatever the size."""
+    instance, confidence = covering.instance, covering.confidence
+    n = instance.n
+    required, forbidden = np.zeros((2, n), dtype=np.bool_)
+    required[list(instance.required)] = True
+    forbidden[list(instance.forbidden)] = True
+    if instance.depot is not None:
+        required[instance.depot] = True
+    costs: MatrixCosts | CoordinateCosts
+    if not tables and (geometry := large_geometry(instance)):
+        costs = CoordinateCosts(
+            geometry,
+            confidence.routing(instance._routing),
+            confidence.assignment(instance._assignment),
+            covering.radius,
+            covering.last_covered,
+            covering.reach_groups(np.flatnonzero(~forbidden)) if not forbidden.all() else [],
+        )
+    else:
+        costs = _matrices(covering)
+    opening, budget = instance.opening_cost, instance.max_assignment_cost
+    return Problem(
+        n=n,
+        costs=costs,
+        symmetric=instance._symmetric,
+        opening=np.full(n, 0.0 if opening is None else confidence.routing(opening)),
+        depot=instance.depot,
+        required=required,
+        forbidden=forbidden,
+        min_size=instance.min_ring_size,
+        max_size=instance.max_ring_size,
+        budget=np.inf if budget is None else budget * (1 + TOLERANCE),
+        assignment_share=float(instance.objective == "total"),
+        penalty=np.full(n, np.inf),
+        demand=np.ones(n),
+    )
+
+
+def _matrices(covering: Covering) -> MatrixCosts:
+    instance, confidence = covering.instance, covering.confidence
+    routing = confidence.routing(instance._routing)
+    assignment = confidence.assignment(instance._assignment)
+    if instance._lengths is not None:
+        lengths = instance._length_matrix()
+        routing, assignment = scale(lengths, routing), scale(lengths, assignment)
+
+    everyone = np.arange(instance.n)
+    limits = (instance.radius, instance.cover_nearest, instance._options["distance"])
+    if any(limit is not None for limit in limits):
+        assignment = assignment.copy()
+        for block in blocks(everyone, instance.n):
+            rows = assignment[block[0] : block[-1] + 1]
+            rows[~covering.covers(block[:, None], everyone)] = np.inf
+        np.fill_diagonal(assignment, 0.0)
+    elif instance._lengths is None and not instance._assignment.is_crisp:
+        # The modes are the distances, and an infinite one is out of reach at any confidence.
+        assignment = np.where(np.isinf(instance.distance), np.inf, assignment)
+
+    preference = assignment
+    proportional = instance._distances is instance._lengths
+    if instance.assign == "nearest" and not proportional:
+        preference = np.empty_like(assignment)
+        order = np.lexsort((assignment, instance.distance))
+        np.put_along_axis(preference, order, everyone + 1.0, axis=1)
+        preference[np.isinf(assignment)] = np.inf
+        np.fill_diagonal(preference, 0.0)
+    return MatrixCosts(routing, assignment, preference)

@@ -1,0 +1,49 @@
+"""What a search hands back: a solution, and its reason for stopping."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ..checks import Nodes
+
+Status: TypeAlias = Literal[
+    "optimal",
+    "converged",
+    "target",
+    "time_limit",
+    "max_iterations",
+    "callback",
+    "interrupted",
+    "infeasible",
+    "no_plan_found",
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The decisions of a plan, without its price.
+
+    Attributes
+    ----------
+    rings
+        The hubs of each ring in visiting order. Where there are several, each holds one depot.
+    assignment
+        Each node's hub, with -1 for a node left out. None where the rings decide it.
+    second_rings
+        The small rings of a second layer, each from the hub that carries it.
+    """
+
+    rings: tuple[Nodes, ...]
+    assignment: Nodes | None = None
+    second_rings: tuple[Nodes, ...] = ()
+
+    @classmethod
+    def of_ring(cls, ring: Nodes) -> "Solution":
+        """Return the solution that one ring decides."""
+        return cls((np.array(ring, dtype=np.int32),))
+
+    @property
+    def ring(self) -> Nodes:
+        """The rings, joined end to end."""
+        return self.rings[0] if len(self.rings) == 1 else np.concatenate(self.rings)

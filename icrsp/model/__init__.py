@@ -1,0 +1,1 @@
+"""The instance: its costs, its options and where its nodes lie."""

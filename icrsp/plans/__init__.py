@@ -1,0 +1,1 @@
+"""Plans and their prices, which share no code with the searches."""

@@ -1,0 +1,124 @@
+"""Size and fill the neighbour lists that the searches work from."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .. import _core
+from ..checks import Mask, Nodes
+from ..crisp.problem import CoordinateCosts, MatrixCosts, Problem
+
+_WIDEST = 256
+_PER_SAMPLE = 6
+_MOST_ENTRIES = 10_000_000  # Of all hub lists together, at 24 bytes each.
+_BLOCK_ENTRIES = 200_000  # Listing this many takes some 30 ms, after which the clock is read.
+
+
+def hub_share(problem: Problem) -> float:
+    """Guess the share of the nodes that a good plan puts on the ring."""
+    costs, n = problem.costs, problem.n
+    if isinstance(costs, CoordinateCosts):
+        link, spoke, covered = _typical_of_coordinates(costs)
+    else:
+        link, spoke, covered = _typical_of_tables(costs)
+    link += 0.3 * float(problem.opening.sum() / n)
+    share = min(1.0, spoke / link) if link else 1.0
+    if problem.budget < math.inf:  # Spokes grow with the root of the nodes per hub.
+        needed = (n * spoke / (n * spoke + problem.budget)) ** 2 if spoke else 0.0
+        share = max(share * problem.assignment_share, needed)
+    fewest = max(problem.min_size, int(np.count_nonzero(problem.required)))
+    share = max(share, min(1.0, 1.5 / (1 + covered)), fewest / n)
+    return min(float(share), problem.max_size / n)
+
+
+def spatial_order(problem: Problem) -> Nodes:
+    """Return all nodes, in an order that keeps neighbours close if there are coordinates."""
+    everyone = np.arange(problem.n, dtype=np.int32)
+    if isinstance(problem.costs, CoordinateCosts):
+        return everyone[problem.costs.geometry.tree(everyone).indices]
+    return everyone
+
+
+def neighbours(
+    problem: Problem,
+    share: float,
+    order: Nodes | None = None,
+    give_up: Callable[[], bool] = lambda: False,
+) -> _core.Neighbours | None:
+    """List enough neighbours to hold a few hubs each. Return None if told to `give_up`."""
+    n = problem.n
+    # A node whose list is too short must scan the whole ring, which is dearer on a large one.
+    hubs_listed = 7 if isinstance(problem.costs, CoordinateCosts) else 5
+    hub_width = max(1, min(int(6 + hubs_listed / share), _WIDEST, _MOST_ENTRIES // n, n - 1))
+    link_width = max(1, min(int(6 + 2 / share), hub_width, _WIDEST // 2))
+    order = spatial_order(problem) if order is None else order
+    lists = _core.Neighbours(problem.kernel, link_width, hub_width, order)
+    if isinstance(problem.costs, CoordinateCosts):
+        steps = _list_by_trees(lists, problem.costs, order, ~problem.forbidden, hub_width + 2)
+    else:
+        steps = _list_by_rows(lists, n)
+    for step, _ in enumerate(steps):
+        if step and give_up():
+            return None
+    lists.finish()
+    return lists
+
+
+def _list_by_trees(
+    lists: _core.Neighbours, costs: CoordinateCosts, order: Nodes, allowed: Mask, width: int
+) -> Iterator[None]:
+    """Pool each node's nearest, and its nearest in ever thinner samples, for the long links."""
+    geometry = costs.geometry
+    sources = [(hubs.astype(np.int32), min(width, len(hubs))) for hubs, _ in costs.hub_groups]
+    ends = np.cumsum([count for _, count in sources])
+    # Where a group's pool ends within its reach, hubs beyond the pool may cover the node too.
+    reach = [far if len(hubs) > width else -1.0 for hubs, far in costs.hub_groups]
+    sample = order[allowed[order]][::16]
+    while len(sample) >= _PER_SAMPLE:
+        sources.append((sample, _PER_SAMPLE))
+        sample = sample[::8]
+    trees = []
+    for among, count in sources:
+        trees.append((among, geometry.tree(among), count))
+        yield
+    rows = _BLOCK_ENTRIES // sum(count + _PER_SAMPLE for _, count in sources)
+    for first in range(0, len(order), rows):
+        nodes = order[first : first + rows]
+        pools = np.hstack([among[geometry.nearest(tree, nodes, k)] for among, tree, k in trees])
+        farthest = geometry.lengths(nodes[:, None], pools[:, ends - 1])
+        horizons = np.where(farthest <= reach, farthest, np.inf)
+        lists.list_from_pools(nodes, pools, int(ends[-1]), horizons.min(axis=1))
+        yield
+
+
+def _list_by_rows(lists: _core.Neighbours, n: int) -> Iterator[None]:
+    rows = max(1, 10 * _BLOCK_ENTRIES // n)
+    for first in range(0, n, rows):
+        lists.list_all(first, min(n, first + rows))
+        yield
+
+
+def _typical_of_tables(costs: MatrixCosts) -> tuple[float, float, float]:
+    """Return a typical cheap link, a typical cheap spoke, and how many hubs cover a node."""
+    step = max(1, len(costs.routing) // 16)
+    link, _ = _core.survey_rows(costs.routing, step)
+    return link, *_core.survey_rows(costs.assignment, step)
+
+
+def _typical_of_coordinates(costs: CoordinateCosts) -> tuple[float, float, float]:
+    everyone = np.arange(costs.geometry.n)
+    lengths, covered = [], []
+    for node in everyone[:: len(everyone) // 9]:
+        row = costs.geometry.lengths(node, everyone)
+        lengths.append(np.partition(row, 3)[3])
+        within = row <= costs.radius
+        if costs.last_covered is not None:
+            within &= row <= costs.last_covered[0]
+        covered.append(within.sum())
+    length = float(np.median(lengths)) or 1.0
+    return (
+        costs.routing_weight * length,
+        costs.assignment_weight * length,
+        float(np.median(covered)),
+    )

@@ -1,0 +1,166 @@
+"""Wire an instance, a method and its limits together."""
+
+import math
+import time
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from . import checks
+from .crisp.covering import UNASSIGNED, Covering
+from .crisp.feasibility import refuse_infeasible
+from .crisp.problem import reduce
+from .crisp.solution import Solution
+from .errors import InputError
+from .model.instance import Instance, checked_instance
+from .plans.plan import Plan, Result
+from .plans.pricing import IMPOSSIBLE, checked_ring, price
+from .search import METHODS, Parameters
+from .search.run import UNLIMITED, Callback, Run
+from .uncertainty.confidence import Confidence, or_modes
+
+MAX_WORKERS = 256
+# Time kept back from a limit to price the plan, measured on 100,000 nodes.
+_PRICING_SECONDS_PER_NODE = 1e-6
+
+
+def solve(
+    instance: Instance,
+    confidence: Confidence | None = None,
+    *,
+    method: str = "hybrid",
+    seed: int = 0,
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    target: float | None = None,
+    initial: Plan | Iterable[int] | None = None,
+    workers: int = 1,
+    callback: Callback | None = None,
+    parameters: Parameters | None = None,
+) -> Result:
+    """Find a cheap plan. Ctrl-C ends the search and returns the best plan so far.
+
+    Parameters
+    ----------
+    instance
+        The problem.
+    confidence
+        How to make fuzzy data crisp. None takes the modes.
+    method
+        "hybrid", "mga", "bbea" or "exact".
+    seed
+        Without a time limit, one seed and one number of workers give one result.
+    time_limit
+        Seconds from entry. The hybrid uses all of them, unless it proves its plan optimal or its
+        largest population finds nothing better.
+        Without any limit, every method stops by itself.
+    max_iterations
+        A limit on `Result.iterations`.
+    target
+        Stop as soon as a plan costs this much or less.
+    initial
+        A ring or plan to start from. If it is feasible, the result costs no more.
+    workers
+        The number of threads, for the hybrid.
+    callback
+        Called with a `Progress` when the cost falls, and about ten times a second. Returning
+        True stops the search.
+    parameters
+        The method's parameter object, such as `HybridParameters`.
+
+    Raises
+    ------
+    InputError
+        An argument is wrong.
+    InfeasibleError
+        A cause that rules out every plan can be named without a search.
+    """
+    started = time.perf_counter()
+    covering = Covering(checked_instance(instance), or_modes(confidence))
+    chosen = METHODS[checks.choice(method, "method", METHODS)]
+    if parameters is None:
+        parameters = chosen.parameters()
+    elif not isinstance(parameters, chosen.parameters):
+        raise InputError(
+            f"method {method!r} takes {chosen.parameters.__name__} as parameters, "
+            f"not {type(parameters).__name__}"
+        )
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be callable, not {callback!r:.60}")
+    seconds = math.inf if time_limit is None else checks.number(time_limit, "time_limit")
+    run = Run(
+        started=started,
+        deadline=started + seconds - instance.n * _PRICING_SECONDS_PER_NODE,
+        seed=checks.integer(seed, "seed", 0, 2**64 - 1),
+        workers=checks.integer(workers, "workers", 1, MAX_WORKERS),
+        max_iterations=(
+            UNLIMITED
+            if max_iterations is None
+            else checks.integer(max_iterations, "max_iterations")
+        ),
+        target=-math.inf if target is None else checks.number(target, "target", -math.inf),
+        initial=None
+        if initial is None
+        else Solution((checked_ring(instance, initial, "initial"),)),
+        callback=callback,
+    )
+    chosen.refuse(instance, run)
+
+    try:
+        if run.initial is not None and (start := price(covering, run.initial.ring, None)).feasible:
+            run.offer(run.initial, start.cost)
+        problem = reduce(covering, tables=chosen.needs_tables)
+        refuse_infeasible(covering, problem)
+        chosen.search(problem, run, parameters)
+        run.stop("converged")
+        run.should_stop()  # The callback hears of the last plan, however short the search was.
+    except KeyboardInterrupt:
+        run.status = "interrupted"
+    finally:
+        run.stop("interrupted")  # After an error, halt whatever still runs.
+    try:
+        return result_of(covering, confidence, run, method)
+    except KeyboardInterrupt:  # It came while the plan was being priced.
+        run.status = "interrupted"
+        return result_of(covering, confidence, run, method)
+
+
+def result_of(covering: Covering, confidence: Confidence | None, run: Run, method: str) -> Result:
+    """Price the run's best ring from the instance, and report how the run went."""
+    run.collect()
+    instance = covering.instance
+    status, bound, history = run.status or "converged", run.lower_bound, run.history
+    plan = None if run.ring is None else price(covering, run.ring, confidence)
+    fields: dict[str, Any]
+    if plan is not None and plan.feasible:
+        fields = vars(plan)
+        # The search's running totals may differ from the exact price in the last digits.
+        earlier = [event for event in history[:-1] if event[1] > plan.cost]
+        history = [*earlier, (history[-1][0] if history else 0.0, plan.cost)]
+        if status == "optimal" or (bound is not None and bound > plan.cost):
+            bound = plan.cost
+    else:
+        if status not in ("infeasible", "interrupted"):
+            status = "no_plan_found"
+        reason = "no plan exists" if status == "infeasible" else "no feasible plan was found"
+        history = []
+        fields = dict.fromkeys(("cost", "routing_cost", "assignment_cost"), np.inf) | {
+            "opening_cost": 0.0,
+            "fuzzy_cost": IMPOSSIBLE,
+            "ring": (),
+            "assignment": (UNASSIGNED,) * instance.n,
+            "violations": (reason,),
+            "confidence": confidence,
+            "labels": instance.labels,
+        }
+    return Result(
+        **fields,
+        status=status,
+        lower_bound=bound,
+        method=method,
+        seed=run.seed,
+        iterations=run.iterations,
+        seconds=time.perf_counter() - run.started,
+        history=tuple(history),
+    )

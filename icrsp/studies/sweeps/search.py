@@ -1,0 +1,79 @@
+"""The search in one cell. This is what runs on an executor's workers."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ... import checks
+from ...crisp.covering import Covering
+from ...crisp.solution import Solution, Status
+from ...errors import InfeasibleError
+from ...model.instance import Instance
+from ...plans.plan import Result
+from ...search import METHODS, Parameters
+from ...search.hybrid import HybridParameters
+from ...search.run import Run
+from ...solver import result_of, solve
+from ...uncertainty.confidence import Confidence, or_modes
+
+# Under half the work of the default, and the cells' searches make up for each other's misses.
+_WARM_PATIENCE = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of `solve` that every cell shares."""
+
+    method: str
+    seed: int
+    time_limit: float | None
+    max_iterations: int | None
+    workers: int
+    parameters: Parameters | None
+
+    def checked(self, instance: Instance) -> "Settings":
+        """Refuse here and now what every cell would refuse, and return the settings in one form."""
+        method = METHODS[checks.choice(self.method, "method", METHODS)]
+        solve(Instance([[0]]), **vars(self))
+        method.refuse(instance, Run(workers=self.workers))
+        return Settings(
+            method=self.method,
+            seed=int(self.seed),
+            time_limit=None if self.time_limit is None else float(self.time_limit),
+            max_iterations=None if self.max_iterations is None else int(self.max_iterations),
+            workers=int(self.workers),
+            parameters=self.parameters,
+        )
+
+    def after_warm_start(self) -> "Settings":
+        """Return the settings for a search that starts from another cell's feasible plan."""
+        if self.method != "hybrid" or self.parameters is not None:
+            return self
+        return replace(self, parameters=HybridParameters(patience=_WARM_PATIENCE))
+
+
+def search(
+    instance: Instance,
+    confidence: Confidence | None,
+    settings: Settings,
+    initial: tuple[int, ...] | None,
+) -> Result:
+    """Solve a cell. One that is certainly infeasible gives a result that says why."""
+    try:
+        return solve(instance, confidence, initial=initial, **vars(settings))
+    except InfeasibleError as error:
+        nothing = unsearched(instance, confidence, settings, "infeasible")
+        return replace(nothing, violations=(str(error),))
+
+
+def unsearched(
+    instance: Instance,
+    confidence: Confidence | None,
+    settings: Settings,
+    status: Status,
+    ring: tuple[int, ...] | None = None,
+) -> Result:
+    """Return the result of a cell in which no search ran."""
+    best = None if ring is None else Solution.of_ring(np.array(ring))
+    run = Run(seed=settings.seed, status=status, best=best)
+    return result_of(Covering(instance, or_modes(confidence)), confidence, run, settings.method)

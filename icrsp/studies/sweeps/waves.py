@@ -1,0 +1,189 @@
+"""Solve cells in waves, each of which starts from the rings of the waves before it.
+
+What a search is given depends only on earlier waves, never on which search ended first. So a
+sweep has one answer, whether it runs here, runs on an executor, or is stopped and resumed.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
+
+from ...crisp.covering import TOLERANCE
+from ...crisp.solution import Status
+from ...errors import InputError
+from ...io.plans.checkpoint import Checkpoint
+from ...plans.plan import Plan, Result
+from ...plans.pricing import checked_ring
+from .cell import Cell
+from .pool import Pool
+from .search import Settings, search, unsearched
+
+Tally: TypeAlias = Callable[[int, int], object]
+_Task: TypeAlias = Callable[[], Result]
+
+# Waves grow, so that even a large sweep waits for its slowest search only a few times.
+_FIRST_WAVE, _GROWTH = 2, 3
+
+
+class Solver:
+    """Solves lists of cells with one pool of rings and one checkpoint."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        executor: Executor | None,
+        checkpoint: Checkpoint,
+        callback: Tally | None,
+    ) -> None:
+        if executor is not None and not isinstance(executor, Executor):
+            raise InputError(
+                f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
+                "a Dask client makes one with client.get_executor()"
+            )
+        if callback is not None and not callable(callback):
+            raise InputError(f"callback must be callable, not {callback!r:.60}")
+        self.settings, self.executor = settings, executor
+        self.checkpoint, self.callback = checkpoint, callback
+        self.stopped = False
+        self._pool = Pool()
+        self._searched: dict[str, tuple[Cell, Result]] = {}
+        self._numbers: dict[str, int] = {}
+
+    def solve(self, cells: Sequence[Cell], *, counted: bool = True) -> tuple[Result, ...]:
+        """Return a result for each cell. Those that a stop cut off are "interrupted"."""
+        callback = self.callback if counted else None
+        copies, done = Counter(cell.key for cell in cells), 0
+        try:
+            for wave in _waves(cells):
+                if self.stopped:
+                    break
+                for cell, result in self._run(wave):
+                    self._keep(cell, result)
+                    if result.status == "interrupted":
+                        self.stopped = True
+                        break
+                    done += copies[cell.key]
+                    if callback is not None and callback(done, len(cells)) is True:
+                        self.stopped = True
+                        break
+        except KeyboardInterrupt:
+            self.stopped = True
+        finally:
+            self.checkpoint.write()
+        return tuple(map(self._best_result, cells))
+
+    def _run(self, wave: list[Cell]) -> Iterator[tuple[Cell, Result]]:
+        """Yield results as they come. Every start is chosen before the first is yielded."""
+        known, tasks = {}, {}
+        for cell in wave:
+            self._numbers.setdefault(cell.key, len(self._numbers))
+            if saved := self.checkpoint.get(cell.key):
+                if saved.ring:
+                    checked_ring(cell.instance, saved, f"a ring in {self.checkpoint.path}")
+                known[cell] = saved
+            elif inherited := self._inherited(cell):
+                known[cell] = inherited
+            else:
+                tasks[cell] = self._task(cell)
+        yield from known.items()
+        if self.executor is None:
+            yield from ((cell, task()) for cell, task in tasks.items())
+            return
+        futures = {}
+        try:
+            for cell, task in tasks.items():
+                futures[self.executor.submit(task)] = cell
+            for future in as_completed(futures):
+                yield futures[future], future.result()
+        finally:
+            for future in futures:
+                future.cancel()
+
+    def _task(self, cell: Cell) -> _Task:
+        # Neighbours are so alike that one seed would send them all down the same path.
+        seed = (self.settings.seed + self._numbers[cell.key]) % 2**64
+        start = self._pool.best(cell)
+        settings = replace(self.settings, seed=seed)
+        if start is not None and start.feasible:
+            settings = settings.after_warm_start()
+        initial = start.ring if start else None
+        return partial(search, cell.instance, cell.confidence, settings, initial)
+
+    def _inherited(self, cell: Cell) -> Result | None:
+        """Return the best plan of a settled cell with looser limits, if it costs the same here.
+
+        Any better plan here would be a better one there, so a proof or a converged search carries
+        over. A search that a limit cut short settles nothing.
+        """
+        start = self._pool.best(cell)
+        if start is None or not start.feasible:
+            return None
+        for other, result in self._searched.values():
+            if result.status in ("optimal", "converged") and other.relaxes(cell):
+                looser = self._pool.best(other) or result
+                if start.cost <= looser.cost * (1 + TOLERANCE):
+                    return self._unsearched(cell, result.status, start)
+        return None
+
+    def _keep(self, cell: Cell, result: Result) -> None:
+        self._searched[cell.key] = cell, result
+        if result.status != "interrupted":
+            self.checkpoint.add(cell.key, result)
+        # Prices are kept up to date as rings arrive, so that Ctrl-C has little left to wait for.
+        new = self._pool.add(result.ring)
+        for other, _ in self._searched.values() if new else [(cell, result)]:
+            self._pool.best(other)
+
+    def _best_result(self, cell: Cell) -> Result:
+        """Return what the cell's search reported, with the best ring that any search found."""
+        if cell.key not in self._searched:
+            return self._unsearched(cell, "interrupted")
+        result, best = self._searched[cell.key][1], self._pool.best(cell)
+        if best is None or not best.feasible:
+            return replace(result, confidence=cell.confidence)
+        # The plan's fuzzy total can differ between cells that are the same crisp problem.
+        plan = self._unsearched(cell, result.status, best)
+        status, history, bound = result.status, result.history, result.lower_bound
+        if status == "no_plan_found":
+            status = "converged" if self.settings.time_limit is None else "time_limit"
+        if best.cost != result.cost:
+            history = (
+                *(event for event in history if event[1] > best.cost),
+                (result.seconds, best.cost),
+            )
+        return replace(
+            plan,
+            status=status,
+            lower_bound=None if bound is None else min(bound, best.cost),
+            seed=result.seed,
+            iterations=result.iterations,
+            seconds=result.seconds,
+            history=history,
+        )
+
+    def _unsearched(self, cell: Cell, status: Status, plan: Plan | None = None) -> Result:
+        ring = plan.ring if plan else None
+        return unsearched(cell.instance, cell.confidence, self.settings, status, ring)
+
+
+def _waves(cells: Sequence[Cell]) -> Iterator[list[Cell]]:
+    """Order the distinct problems from coarse to fine, and loosest first among equal costs."""
+    chains: dict[str, list[Cell]] = defaultdict(list)
+    for cell in {cell.key: cell for cell in cells}.values():
+        chains[cell.costs].append(cell)
+    places: dict[Cell, tuple[str, str]] = {}
+    for across, chain in enumerate(chains.values()):
+        chain.sort(key=lambda cell: (-cell.budget, -cell.reach.sum()))
+        places |= {cell: (_spread(down), _spread(across)) for down, cell in enumerate(chain)}
+    waiting, size = sorted(places, key=places.__getitem__), _FIRST_WAVE
+    while waiting:
+        yield waiting[:size]
+        waiting, size = waiting[size:], size * _GROWTH
+
+
+def _spread(number: int) -> str:
+    """A sort key that puts 0 first and then keeps halving the gaps: 0, 4, 2, 6, 1, 5, 3, 7."""
+    return f"{number:032b}"[::-1]

@@ -1,0 +1,1 @@
+"""Uncertain numbers, and the confidence that makes them crisp."""
