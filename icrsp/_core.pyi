@@ -29,6 +29,7 @@ class Costs:
     n: int
     symmetric: bool
     big_m: float
+    site_count: int
     def __init__(self, problem: Problem) -> None: ...
     def tighten(self, feasible_cost: float) -> bool: ...
 

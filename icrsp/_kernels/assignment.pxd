@@ -6,7 +6,7 @@ from .queue cimport Queue
 
 
 cdef struct Choice:
-    # A node's two best hubs other than itself. A missing one is NONE and costs big M.
+    # A node's two best hubs other than itself. A missing one is NONE, at the unserved cost.
     int first, second
     double first_preference, second_preference
     double first_cost, second_cost

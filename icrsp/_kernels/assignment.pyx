@@ -175,7 +175,7 @@ cdef class Assignment:
         cdef double preference
         choice.first = choice.second = NONE
         choice.first_preference = choice.second_preference = INFINITY
-        choice.first_cost = choice.second_cost = self.costs.big_m
+        choice.first_cost = choice.second_cost = self.costs.unserved(node)
         for i in range(self.neighbours.hub_count[node]):
             hub = self.neighbours.hubs[node, i]
             if self.is_hub(hub):
@@ -217,6 +217,8 @@ cdef class Assignment:
             self.queue.push(old_hub)
         if hub != old_hub and (hub == NONE or not self.sparse()):
             self.queue.push(node)
+            if self.costs.forbidden[node] and self.neighbours.hub_count[node]:
+                self.queue.push(self.neighbours.hubs[node, 0])
         if hub == NONE:
             for i in range(self.neighbours.hub_count[node]):
                 self.queue.push(self.neighbours.hubs[node, i])

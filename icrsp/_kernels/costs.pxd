@@ -1,5 +1,6 @@
 cimport cython
 from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
 
 from .metric cimport Metric
 
@@ -18,22 +19,42 @@ cdef class Costs:
     cdef const double[::1] opening
     cdef const unsigned char[::1] required, forbidden
 
+    # The nodes that are not forbidden, rising. Only they have links.
+    cdef const int[::1] sites
+    cdef readonly int site_count
+
+    # What a node pays if it is left out. It is `inf` unless the node is optional.
+    cdef const double[::1] penalty
+    cdef bint any_optional
+
     # What a search pays for anything impossible or dearer. It exceeds the cost of a best plan.
     cdef readonly double big_m
 
+    # As `MatrixCosts`.
     cdef bint tabled, by_cost
     cdef const double[:, ::1] routing_table, assignment_table, preference_table
 
+    # As `SiteCosts`, whose routing costs are in `routing_table`.
+    cdef bint sited
+    cdef const int[::1] place, pair_hubs
+    cdef const int64_t[::1] pair_start
+    cdef const double[::1] pair_costs
+
+    # As `CoordinateCosts`.
     cdef Metric metric
     cdef double routing_weight, assignment_weight
-    cdef const double[::1] radius, reach
+    cdef const double[::1] radius, reach, node_weight
     cdef const int[::1] last_covered
-    cdef bint counted
+    cdef bint counted, weighted
+
+    cdef double _look_up_pair(self, int node, int hub) noexcept nogil
 
     cdef inline double exact_link(self, int a, int b) noexcept nogil:
-        """The cost of going from a to b, `inf` if that is not possible."""
+        """The cost of going from site a to site b, `inf` if that is not possible."""
         if self.tabled:
             return self.routing_table[a, b]
+        if self.sited:
+            return self.routing_table[self.place[a], self.place[b]]
         return self.routing_weight * self.metric.length(a, b)
 
     cdef inline double link(self, int a, int b) noexcept nogil:
@@ -44,6 +65,8 @@ cdef class Costs:
         cdef double length
         if self.tabled:
             return self.preference_table[node, hub]
+        if self.sited:
+            return self._look_up_pair(node, hub)
         if self.counted:
             length = self.metric.unrounded(node, hub)
             if length > self.reach[hub] or (
@@ -57,9 +80,19 @@ cdef class Costs:
         """The assignment cost of a pair whose preference is known and finite."""
         if self.by_cost:
             return preference
-        return self.assignment_table[node, hub] if self.tabled else (
-            self.assignment_weight * preference
-        )
+        if self.tabled:
+            return self.assignment_table[node, hub]
+        if self.weighted:
+            return self.assignment_weight * self.node_weight[node] * preference
+        return self.assignment_weight * preference
+
+    cdef inline bint is_optional(self, int node) noexcept nogil:
+        return self.any_optional and self.penalty[node] < INFINITY
+
+    cdef inline double unserved(self, int node) noexcept nogil:
+        """What a node pays without a hub: its penalty if it is optional, and else big M."""
+        return min(self.penalty[node], self.big_m) if self.any_optional else self.big_m
 
     cdef inline double spoke(self, int node, int hub, double preference) noexcept nogil:
-        return min(self.exact_spoke(node, hub, preference), self.big_m)
+        """What a node pays if this is its hub. It is left out where that is cheaper."""
+        return min(self.exact_spoke(node, hub, preference), self.unserved(node))

@@ -7,14 +7,15 @@ from .costs cimport Costs
 cdef class Neighbours:
     cdef Costs costs
 
-    # For each node, the nodes that are cheapest to go to, cheapest first.
+    # For each site, the sites that are cheapest to go to, cheapest first.
     cdef int[:, ::1] links
     cdef double[:, ::1] link_costs
     cdef int[::1] link_count
     cdef int link_width
 
     # For each node, the hubs that it prefers, best first. No hub that is left out has a
-    # preference below `horizon`, which is `inf` if none of them could serve the node.
+    # preference below `horizon`, which is `inf` if none of them could serve the node for less
+    # than its penalty.
     cdef int[:, ::1] hubs
     cdef double[:, ::1] hub_preferences
     cdef int[::1] hub_count
@@ -24,7 +25,7 @@ cdef class Neighbours:
     cdef int[::1] client_start, clients
     cdef double[::1] client_preferences
 
-    # The nodes in an order that keeps neighbours close, if the costs come from a formula.
+    # The sites in an order that keeps neighbours close, if the costs come from a formula.
     cdef const int[::1] order
 
     # Whether most nodes and their two cheapest links obey the triangle inequality.
@@ -32,3 +33,5 @@ cdef class Neighbours:
 
     cdef void _list_links(self, int node, int[::1] pool, int size) noexcept nogil
     cdef void _list_hubs(self, int node, const int[::1] pool, int size) noexcept nogil
+    cdef void _list_paired_hubs(self, int node) noexcept nogil
+    cdef void _end_hub_list(self, int node) noexcept nogil

@@ -58,20 +58,27 @@ cdef class Neighbours:
         self.hub_preferences = np.empty((n, hub_width))
         self.hub_count = np.zeros(n, dtype=np.int32)
         self.horizon = np.full(n, INFINITY)
-        self.order = order
+        self.order = np.asarray(order)[np.asarray(costs.forbidden)[order] == 0]
 
     def list_all(self, int first, int last):
-        """List the nodes from `first` up to `last` by looking at every other node."""
-        cdef int node, other, size, n = self.costs.n
-        cdef int[::1] pool = np.empty(n, dtype=np.int32)
+        """List the nodes from `first` up to `last` by looking at every site."""
+        cdef int node, i, size, later = 0, count = self.costs.site_count
+        cdef int[::1] pool = np.empty(count + 1, dtype=np.int32)
         with nogil:
             for node in range(first, last):
+                if self.costs.sited:
+                    self._list_paired_hubs(node)
+                    if self.costs.forbidden[node]:
+                        continue
                 size = 0
                 # Starting after the node spreads ties evenly over the lists.
-                for other in range(node + 1, node + n):
-                    pool[size] = other if other < n else other - n
-                    size += not self.costs.forbidden[pool[size]]
-                self._list_hubs(node, pool, size)
+                while later < count and self.costs.sites[later] <= node:
+                    later += 1
+                for i in range(later, later + count):
+                    pool[size] = self.costs.sites[i if i < count else i - count]
+                    size += pool[size] != node
+                if not self.costs.sited:
+                    self._list_hubs(node, pool, size)
                 self._list_links(node, pool, size)
 
     def list_from_pools(
@@ -119,18 +126,29 @@ cdef class Neighbours:
                     free[hub] += 1
 
     cdef void _list_hubs(self, int node, const int[::1] pool, int size) noexcept nogil:
-        cdef int i, count = 0, width = self.hubs.shape[1]
-        cdef double preference, horizon = self.horizon[node]
-        cdef double* keys = &self.hub_preferences[node, 0]
+        cdef int i
         for i in range(size):
-            preference = self.costs.preference(node, pool[i])
-            if count == width:
-                horizon = min(horizon, max(preference, keys[width - 1]))
-            if preference < (keys[width - 1] if count == width else INFINITY):
-                count = insert_sorted(&self.hubs[node, 0], keys, count, width, pool[i], preference)
-        while count and keys[count - 1] > horizon:
+            list_hub(self, node, pool[i], self.costs.preference(node, pool[i]))
+        self._end_hub_list(node)
+
+    cdef void _list_paired_hubs(self, int node) noexcept nogil:
+        cdef Py_ssize_t pair
+        for pair in range(self.costs.pair_start[node], self.costs.pair_start[node + 1]):
+            if not self.costs.forbidden[self.costs.pair_hubs[pair]]:
+                list_hub(self, node, self.costs.pair_hubs[pair], self.costs.pair_costs[pair])
+        self._end_hub_list(node)
+
+    cdef void _end_hub_list(self, int node) noexcept nogil:
+        """Cut the list at its horizon, and where the node would rather pay its penalty."""
+        cdef int count = self.hub_count[node]
+        cdef double* keys = &self.hub_preferences[node, 0]
+        while count and (
+            keys[count - 1] > self.horizon[node] or never_pays(self.costs, node, keys[count - 1])
+        ):
             count -= 1
-        self.hub_count[node], self.horizon[node] = count, horizon
+        self.hub_count[node] = count
+        if self.horizon[node] < INFINITY and never_pays(self.costs, node, self.horizon[node]):
+            self.horizon[node] = INFINITY
 
     cdef void _list_links(self, int node, int[::1] pool, int size) noexcept nogil:
         """List the cheapest links, and then the cheapest in each direction. This empties `pool`.
@@ -143,6 +161,8 @@ cdef class Neighbours:
         cdef double cost, least
         cdef int* links = &self.links[node, 0]
         cdef double* keys = &self.link_costs[node, 0]
+        if self.costs.forbidden[node]:
+            return
         for i in range(size):
             cost = self.costs.exact_link(node, pool[i])
             if cost < (keys[width - 1] if count == width else INFINITY):
@@ -169,6 +189,27 @@ cdef class Neighbours:
         self.link_count[node] = count
 
 
+cdef inline void list_hub(Neighbours lists, int node, int hub, double preference) noexcept nogil:
+    """Put a hub in a node's list, and lower the horizon to whatever is left out."""
+    cdef int count = lists.hub_count[node], width = lists.hubs.shape[1]
+    cdef double* keys = &lists.hub_preferences[node, 0]
+    if count == width:
+        lists.horizon[node] = min(lists.horizon[node], max(preference, keys[width - 1]))
+    if preference < (keys[width - 1] if count == width else INFINITY):
+        lists.hub_count[node] = insert_sorted(
+            &lists.hubs[node, 0], keys, count, width, hub, preference
+        )
+
+
+cdef inline bint never_pays(Costs costs, int node, double preference) noexcept nogil:
+    """Whether no hub of this preference or a higher one costs less than the node's penalty."""
+    if not costs.is_optional(node):
+        return False
+    if costs.tabled and not costs.by_cost:  # A farther hub may be cheaper.
+        return costs.penalty[node] == 0
+    return costs.exact_spoke(node, node, preference) >= costs.penalty[node]
+
+
 cdef bint mostly_triangular(Neighbours lists) noexcept nogil:
     cdef int node, broken = 0
     cdef double direct
@@ -176,4 +217,4 @@ cdef bint mostly_triangular(Neighbours lists) noexcept nogil:
         if lists.link_count[node] > 1:
             direct = lists.costs.exact_link(lists.links[node, 0], lists.links[node, 1])
             broken += direct > 1.01 * (lists.link_costs[node, 0] + lists.link_costs[node, 1])
-    return 3 * broken < lists.costs.n
+    return 3 * broken < lists.costs.site_count

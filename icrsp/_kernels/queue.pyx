@@ -10,3 +10,7 @@ cdef class Queue:
     def __init__(self, int n):
         self.nodes = np.zeros(n, dtype=np.int32)
         self.waiting = np.zeros(n, dtype=np.uint8)
+
+    def ignore(self, nodes):
+        """Make pushing the nodes of a mask do nothing, for good."""
+        np.asarray(self.waiting)[nodes] = True

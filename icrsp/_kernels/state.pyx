@@ -24,6 +24,7 @@ cdef class SearchState:
         self.costs, self.neighbours = neighbours.costs, neighbours
         self.ring = Ring(n)
         self.queue = Queue(n)
+        self.queue.ignore(np.asarray(self.costs.forbidden).view(np.bool_))
         self.assignment = Assignment(neighbours, self.queue)
         self.least_size = min(3, self.costs.min_size)
         self.limited = (
@@ -82,9 +83,11 @@ cdef class SearchState:
                 monitor.offer(self.order, self.ring.size, self.cost())
 
     cdef void wake_all(self) noexcept nogil:
-        """Wake every node, or on a sparse ring the hubs, the uncovered and a sample of the rest."""
-        cdef int i, node, stride = self.costs.n // 256 if self.assignment.sparse() else 1
-        for i in range(self.costs.n):
+        """Wake every site, or on a sparse ring the hubs, the uncovered and a sample of the rest."""
+        cdef int i, node, stride = 1
+        if self.assignment.sparse():
+            stride = max(1, self.costs.site_count // 256)
+        for i in range(self.costs.site_count):
             node = self.neighbours.order[i]
             if i % stride == 0 or self.ring.has(node) or self.assignment.choices[node].first < 0:
                 self.queue.push(node)

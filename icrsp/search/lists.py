@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _core
 from ..checks import Mask, Nodes
-from ..crisp.problem import CoordinateCosts, MatrixCosts, Problem
+from ..crisp.problem import CoordinateCosts, MatrixCosts, Problem, SiteCosts
 
 _WIDEST = 256
 _PER_SAMPLE = 6
@@ -20,16 +20,20 @@ def hub_share(problem: Problem) -> float:
     costs, n = problem.costs, problem.n
     if isinstance(costs, CoordinateCosts):
         link, spoke, covered = _typical_of_coordinates(costs)
+    elif isinstance(costs, SiteCosts):
+        link, spoke, covered = _typical_of_sites(costs)
     else:
         link, spoke, covered = _typical_of_tables(costs)
+    clients = float(np.count_nonzero(problem.penalty) / n)
+    spoke *= clients
     link += 0.3 * float(problem.opening.sum() / n)
     share = min(1.0, spoke / link) if link else 1.0
     if problem.budget < math.inf:  # Spokes grow with the root of the nodes per hub.
         needed = (n * spoke / (n * spoke + problem.budget)) ** 2 if spoke else 0.0
         share = max(share * problem.assignment_share, needed)
     fewest = max(problem.min_size, int(np.count_nonzero(problem.required)))
-    share = max(share, min(1.0, 1.5 / (1 + covered)), fewest / n)
-    return min(float(share), problem.max_size / n)
+    share = max(share, min(1.0, 1.5 * clients / (1 + covered)), fewest / n)
+    return min(float(share), problem.max_size / n, problem.kernel.site_count / n)
 
 
 def spatial_order(problem: Problem) -> Nodes:
@@ -47,17 +51,20 @@ def neighbours(
     give_up: Callable[[], bool] = lambda: False,
 ) -> _core.Neighbours | None:
     """List enough neighbours to hold a few hubs each. Return None if told to `give_up`."""
-    n = problem.n
+    n, sites = problem.n, problem.kernel.site_count
+    share *= n / sites
     # A node whose list is too short must scan the whole ring, which is dearer on a large one.
-    hubs_listed = 7 if isinstance(problem.costs, CoordinateCosts) else 5
-    hub_width = max(1, min(int(6 + hubs_listed / share), _WIDEST, _MOST_ENTRIES // n, n - 1))
+    hubs_listed = 5 if isinstance(problem.costs, MatrixCosts) else 7
+    hub_width = max(1, min(int(6 + hubs_listed / share), _WIDEST, _MOST_ENTRIES // n, sites, n - 1))
     link_width = max(1, min(int(6 + 2 / share), hub_width, _WIDEST // 2))
+    if isinstance(problem.costs, SiteCosts):
+        hub_width = max(1, min(hub_width, int(np.diff(problem.costs.starts).max())))
     order = spatial_order(problem) if order is None else order
     lists = _core.Neighbours(problem.kernel, link_width, hub_width, order)
     if isinstance(problem.costs, CoordinateCosts):
         steps = _list_by_trees(lists, problem.costs, order, ~problem.forbidden, hub_width + 2)
     else:
-        steps = _list_by_rows(lists, n)
+        steps = _list_by_rows(lists, n, sites)
     for step, _ in enumerate(steps):
         if step and give_up():
             return None
@@ -92,8 +99,8 @@ def _list_by_trees(
         yield
 
 
-def _list_by_rows(lists: _core.Neighbours, n: int) -> Iterator[None]:
-    rows = max(1, 10 * _BLOCK_ENTRIES // n)
+def _list_by_rows(lists: _core.Neighbours, n: int, sites: int) -> Iterator[None]:
+    rows = max(1, 10 * _BLOCK_ENTRIES // sites)
     for first in range(0, n, rows):
         lists.list_all(first, min(n, first + rows))
         yield
@@ -104,6 +111,20 @@ def _typical_of_tables(costs: MatrixCosts) -> tuple[float, float, float]:
     step = max(1, len(costs.routing) // 16)
     link, _ = _core.survey_rows(costs.routing, step)
     return link, *_core.survey_rows(costs.assignment, step)
+
+
+def _typical_of_sites(costs: SiteCosts) -> tuple[float, float, float]:
+    link, _ = _core.survey_rows(costs.routing, max(1, len(costs.routing) // 16))
+    n, counts = len(costs.place), np.diff(costs.starts)
+    served = np.flatnonzero(counts)
+    if not served.size:
+        return link, 0.0, 0.0
+    rows = (
+        costs.assignment[costs.starts[node] : costs.starts[node + 1]]
+        for node in served[:: max(1, len(served) // 32)]
+    )
+    spoke = float(np.mean([np.median(np.sort(row)[:4]) for row in rows]))
+    return link, spoke, float(counts[served].mean()) * n / len(costs.routing)
 
 
 def _typical_of_coordinates(costs: CoordinateCosts) -> tuple[float, float, float]:
@@ -117,8 +138,9 @@ def _typical_of_coordinates(costs: CoordinateCosts) -> tuple[float, float, float
             within &= row <= costs.last_covered[0]
         covered.append(within.sum())
     length = float(np.median(lengths)) or 1.0
+    weight = 1.0 if costs.node_weight is None else float(costs.node_weight.mean())
     return (
         costs.routing_weight * length,
-        costs.assignment_weight * length,
+        costs.assignment_weight * weight * length,
         float(np.median(covered)),
     )

@@ -24,7 +24,7 @@ cdef class Builder:
     cdef void build(self, Random* random, double density) noexcept nogil:
         """Load the state with a new plan in which about this share of the nodes are hubs."""
         cdef int size = self._choose_hubs(random, density), i, hub, count = 0
-        for i in range(self.state.costs.n):
+        for i in range(self.state.costs.site_count):
             hub = self.state.neighbours.order[i]
             if self.chosen[hub]:
                 self.nodes[count] = hub
@@ -77,6 +77,8 @@ cdef class Builder:
             node = self.nodes[i]
             if self.chosen[node] or self.state.neighbours.horizon[node] < INFINITY:
                 continue  # With a full list of hubs it is very likely covered.
+            if self.state.costs.is_optional(node):
+                continue
             for j in range(self.state.neighbours.hub_count[node]):
                 if self.chosen[self.state.neighbours.hubs[node, j]]:
                     break
@@ -95,7 +97,7 @@ cdef class Builder:
         for i in range(self.state.neighbours.link_count[hub]):
             if self.chosen[self.state.neighbours.links[hub, i]]:
                 return self.state.neighbours.links[hub, i]
-        for _ in range(self.state.costs.n if self.state.costs.tabled else WINDOW):
+        for _ in range(self.state.costs.n if self.state.costs.metric is None else WINDOW):
             if self.state.costs.link(hub, ahead) < least:
                 best, least = ahead, self.state.costs.link(hub, ahead)
             if self.state.costs.link(hub, behind) < least:

@@ -74,7 +74,7 @@ cdef class Descent:
                 )
             else:
                 self.state.budget_price = min(self.state.budget_price * (2 << rise), 1e12)
-            if everywhere or self.state.costs.n <= 2 * SAMPLE:
+            if everywhere or self.state.costs.site_count <= 2 * SAMPLE:
                 self.state.wake_all()
             else:
                 self._wake_some()
@@ -84,11 +84,11 @@ cdef class Descent:
         cdef int i
         for i in range(self.state.edits):
             self.state.queue.push(self.state.journal[i, 1])
-        for i in range(SAMPLE):  # Alternately any node and a hub, as hubs may be few.
+        for i in range(SAMPLE):  # Alternately any site and a hub, as hubs may be few.
             self.cursor += 7919
             self.state.queue.push(
                 self.state.assignment.hubs[self.cursor % self.state.ring.size]
-                if i % 2 else self.cursor % self.state.costs.n
+                if i % 2 else self.state.costs.sites[self.cursor % self.state.costs.site_count]
             )
 
     cdef bint _improve(self, int node) noexcept nogil:
@@ -110,7 +110,7 @@ cdef class Descent:
                 if not self.state.ring.has(self.state.neighbours.links[node, i]):
                     self.state.queue.push(self.state.neighbours.links[node, i])
         # On a sparse ring a hub's list holds too few other hubs for the moves above.
-        if size * self.state.neighbours.link_width < 3 * self.state.costs.n:
+        if size * self.state.neighbours.link_width < 3 * self.state.costs.site_count:
             return reverse_stretch(self.state, node, 1000)
         return not self.state.costs.symmetric and reverse_stretch(self.state, node, 12)
 

@@ -45,7 +45,7 @@ cdef class Kicker:
         cdef int count = 1, i, other = hub
         cdef int walk = 12
         if self.gentle:  # Links are dear to mend on a sparse ring, so stay closer there.
-            walk = 2 + 10 * self.state.ring.size // self.state.costs.n
+            walk = 2 + 10 * self.state.ring.size // self.state.costs.site_count
         cdef unsigned long long origin = self.state.ring.position(hub, FORWARD)
         cuts[0] = hub
         for _ in range(16):
@@ -108,10 +108,18 @@ cdef class Kicker:
         self.pin_count += 1
 
     cdef int _hub_of(self, int node) noexcept nogil:
+        """The node itself on the ring, and else a hub near it."""
+        cdef int i
         if self.state.ring.has(node):
             return node
-        node = self.state.assignment.choices[node].first
-        return self.state.ring.anchor if node == NONE else node
+        if self.state.assignment.choices[node].first != NONE:
+            return self.state.assignment.choices[node].first
+        if not self.state.costs.is_optional(node):
+            return self.state.ring.anchor
+        for i in range(self.state.neighbours.link_count[node]):
+            if self.state.ring.has(self.state.neighbours.links[node, i]):
+                return self.state.neighbours.links[node, i]
+        return self.state.assignment.hubs[below(self.random, self.state.ring.size)]
 
     cdef int _near(self, int node) noexcept nogil:
         cdef int count = self.state.neighbours.link_count[node]

@@ -72,7 +72,7 @@ cdef class Searcher:
         """Kick at random `sites`, with the settings that suit a plan too large to breed."""
         cdef int depth = self.descent.chain.max_depth
         self.kicker.gentle = True
-        if self.state.ring.size > 0.95 * self.state.costs.n:
+        if self.state.ring.size > 0.95 * self.state.costs.site_count:
             self.descent.chain.max_depth = DEEP_CHAIN
         with nogil:
             self._iterate(kicks, temperature, sites)
@@ -80,7 +80,7 @@ cdef class Searcher:
 
     def populate(self, Population population, Tasks members, double density):
         """Propose a new, briefly improved plan for each of these members."""
-        cdef int member = 0, kicks = KICKS_PER_100_NODES * self.state.costs.n // 100
+        cdef int member = 0, kicks = KICKS_PER_100_NODES * self.state.costs.site_count // 100
         with nogil:
             while not self.monitor.finished() and members.take(&member):
                 self.monitor.count_iteration()

@@ -19,6 +19,7 @@ from .phases import Phases
 from .shortcuts import offer_full_ring, simple_bound
 
 ENUMERATED_NODES = 10  # Trying every ring takes 0.1 ms at this size.
+_ENUMERATED_SPOKES = 1_000_000  # The most sets of hubs × nodes, which take some 50 ms.
 _SMALLEST, _LARGEST = 8, 1_024
 _POLISH_KICKS = 1_000
 _SCALING = 0.8  # Speed grows as this power of the workers: 1.74 for two.
@@ -48,7 +49,8 @@ class HybridParameters:
 
 def search(problem: Problem, run: Run, parameters: HybridParameters) -> None:
     """Search until a stop rule of the run applies, or more effort finds nothing."""
-    if problem.n <= ENUMERATED_NODES:
+    sites = problem.kernel.site_count
+    if sites <= ENUMERATED_NODES and problem.n << sites <= _ENUMERATED_SPOKES:
         ring, cost = _core.best_of_all_rings(problem.kernel)
         run.offer(Solution.of_ring(ring), cost)
         run.stop("infeasible" if run.ring is None else "optimal")
@@ -74,7 +76,7 @@ def search(problem: Problem, run: Run, parameters: HybridParameters) -> None:
 
     with Phases(problem, run, neighbours, order, bound) as phases:
         phases.start(share)
-        kick_seconds = phases.polish(min(5 * problem.n, _POLISH_KICKS))
+        kick_seconds = phases.polish(min(5 * sites, _POLISH_KICKS))
         if math.isinf(run.deadline):
             _breed_until_stalled(phases, run, problem.n, parameters.patience)
         else:

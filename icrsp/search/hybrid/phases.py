@@ -29,7 +29,8 @@ class Phases:
     def __init__(
         self, problem: Problem, run: Run, neighbours: _core.Neighbours, order: Nodes, bound: float
     ) -> None:
-        self._problem, self._run, self._order, self._bound = problem, run, order, bound
+        self._problem, self._run, self._bound = problem, run, bound
+        self._sites = order[~problem.forbidden[order]]
         self._monitors = [run.monitor(problem.n) for _ in range(run.workers)]
         self._searchers = [
             _core.Searcher(neighbours, monitor, run.seed, worker)
@@ -102,10 +103,10 @@ class Phases:
 
         In each round every searcher works on its own region, and the leader joins their changes.
         """
-        run, n = self._run, self._problem.n
+        run, n = self._run, len(self._sites)
         if self.should_stop():
             return
-        ring, regions = self._best_ring(), np.array_split(self._order, min(run.workers, n))
+        ring, regions = self._best_ring(), np.array_split(self._sites, min(run.workers, n))
         self._leader.adopt(ring, False)
         hottest = _HEAT * min(self._leader.cost, self._problem.kernel.big_m) / n
         seconds, done, batch = self.seconds_left, 0, min(max(64, n // 8), 4_096)

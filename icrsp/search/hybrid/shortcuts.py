@@ -4,7 +4,7 @@ import numpy as np
 
 from ...checks import Nodes
 from ...crisp.covering import TOLERANCE
-from ...crisp.problem import CoordinateCosts, MatrixCosts, Problem
+from ...crisp.problem import CoordinateCosts, MatrixCosts, Problem, SiteCosts
 from ...crisp.solution import Solution
 from ..run import Run
 
@@ -16,6 +16,8 @@ def offer_full_ring(problem: Problem, run: Run, order: Nodes) -> None:
     costs, following = problem.costs, np.concatenate([order[1:], order[:1]])
     if isinstance(costs, CoordinateCosts):
         routing = costs.routing_weight * costs.geometry.lengths(order, following).sum()
+    elif isinstance(costs, SiteCosts):
+        routing = costs.routing[costs.place[order], costs.place[following]].sum()
     else:
         routing = costs.routing[order, following].sum()
     run.offer(Solution.of_ring(order), float(routing + problem.opening.sum()))
@@ -27,11 +29,11 @@ def simple_bound(problem: Problem) -> float:
     Only instances full of ties reach it, and they would otherwise use up a whole time limit.
     """
     costs, n = problem.costs, problem.n
-    if isinstance(costs, CoordinateCosts) or problem.min_size < 2 or not _first_row_is_tied(costs):
+    if not isinstance(costs, MatrixCosts) or problem.min_size < 2 or not _first_row_is_tied(costs):
         return 0.0
     others = ~np.eye(n, dtype=np.bool_)
     on = costs.routing.min(axis=1, where=others, initial=np.inf) + problem.opening
-    off = costs.assignment.min(axis=1, where=others, initial=np.inf)
+    off = np.minimum(costs.assignment.min(axis=1, where=others, initial=np.inf), problem.penalty)
     off = np.where(np.isinf(off), np.inf, off if problem.assignment_share else 0.0)
     if np.isinf(on).any():
         return 0.0

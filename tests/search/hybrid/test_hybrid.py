@@ -89,7 +89,7 @@ def test_short_lists_never_make_a_cost_wrong(seed, width):
         if price < math.inf:
             assert searcher.cost == pytest.approx(price)
         else:
-            assert searcher.cost >= problem.kernel.ceiling
+            assert searcher.cost >= problem.kernel.big_m
 
 
 @pytest.mark.parametrize(
