@@ -3,7 +3,7 @@
 #   make demo                       solve a fuzzy instance and draw the plan
 #   make test [ARGS="-k fuzzy"]     run the tests
 #   make test ICRSP_CHECKED=1       the same, with bounds checks and move-cost assertions
-#   make lint                       ruff, cython-lint and mypy
+#   make lint                       ruff, cython-lint, import-linter and mypy
 #   make benchmark ARGS=table1      run a benchmark; without ARGS, list them
 #   make clean                      remove all that the others built
 
@@ -45,6 +45,7 @@ lint: $(call extras,base exact plot dask lint)
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	PATH="$(BIN):$$PATH" "$(BIN)/cython-lint" $(KERNELS)
+	"$(BIN)/lint-imports" --no-cache
 	"$(BIN)/mypy"
 
 benchmark: $(COMPILED) $(call extras,exact plot dask $(if $(filter peers,$(ARGS)),peers))

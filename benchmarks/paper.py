@@ -20,7 +20,7 @@ from statistics import fmean
 
 import icrsp
 from icrsp import TFN, Instance, Result
-from icrsp.uncertainty.confidence import APPROACHES, Confidence
+from icrsp.uncertainty.confidence import APPROACHES, BOTH_SIDES, Confidence
 
 from .harness import Report, add_options, open_executor
 from .harness.options import positive
@@ -40,7 +40,7 @@ class Grid:
 
     def confidences(self) -> list[Confidence]:
         triples = list(itertools.product(self.levels, self.levels, self.etas))
-        return [approach(*triple) for approach in APPROACHES.values() for triple in triples]
+        return [APPROACHES[name](*triple) for name in BOTH_SIDES for triple in triples]
 
 
 GRIDS = {

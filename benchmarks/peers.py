@@ -17,6 +17,7 @@ from statistics import median
 import numpy as np
 
 import icrsp
+from icrsp.uncertainty.confidence import MODES
 
 from .harness import Case, Report, Trial, add_options, cases, run_trials, select, time_limit
 from .harness.options import positive
@@ -91,8 +92,8 @@ def _cpsat(case: Case, cap: float, arguments: Namespace) -> tuple[float, float]:
     answer = ask(
         arguments.python,
         "cpsat",
-        routing=instance.routing_cost.mode.astype(int).tolist(),
-        assignment=instance.assignment_cost.mode.astype(int).tolist(),
+        routing=MODES.routing(instance.routing_cost).astype(int).tolist(),
+        assignment=MODES.assignment(instance.assignment_cost).astype(int).tolist(),
         target=case.reference,
         cap=cap,
         workers=arguments.cpsat_workers,

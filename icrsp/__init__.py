@@ -6,6 +6,7 @@ The public interface is the names below and the modules `icrsp.operators` and `i
 import importlib
 from types import ModuleType
 
+from . import _legacy  # noqa: F401
 from .errors import IcrspError, InfeasibleError, InputError, MissingExtraError
 from .io import read, read_matrices, read_plan, write
 from .model.generator import generate
@@ -21,8 +22,9 @@ from .solver import solve
 from .studies.assessment import Assessment, assess
 from .studies.sweeps import Sweep, sweep
 from .studies.tradeoff import trade_off
-from .uncertainty.confidence import Necessity, Possibility
-from .uncertainty.fuzzy import TFN
+from .uncertainty.chance import Normal, Rough
+from .uncertainty.confidence import Credibility, Necessity, Possibility
+from .uncertainty.fuzzy import TFN, Trapezoid
 
 __version__ = "0.1.0"
 
@@ -30,6 +32,7 @@ __all__ = [
     "TFN",
     "Assessment",
     "BBEAParameters",
+    "Credibility",
     "ExactParameters",
     "HybridParameters",
     "IcrspError",
@@ -39,11 +42,14 @@ __all__ = [
     "MGAParameters",
     "MissingExtraError",
     "Necessity",
+    "Normal",
     "Plan",
     "Possibility",
     "Progress",
     "Result",
+    "Rough",
     "Sweep",
+    "Trapezoid",
     "assess",
     "evaluate",
     "generate",

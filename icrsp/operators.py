@@ -17,12 +17,14 @@ from . import _core, checks
 from .checks import Floats, Mask, Nodes
 from .crisp.covering import Covering
 from .crisp.feasibility import refuse_infeasible
-from .crisp.problem import reduce
+from .crisp.reduction import reduce
 from .errors import InputError
 from .model.instance import Instance, checked_instance
+from .plans.given import checked_solution
 from .plans.plan import Plan
-from .plans.pricing import checked_ring
+from .search import choose_search
 from .search.genetic import common as genetic
+from .search.run import Run
 from .uncertainty.confidence import Confidence, or_modes
 
 __all__ = ["Operators"]
@@ -61,6 +63,7 @@ class Operators:
     ) -> None:
         covering = Covering(checked_instance(instance), or_modes(confidence))
         genetic.refuse_instance(instance, "icrsp.operators")
+        choose_search(instance, "mga", Run())
         search = checks.choice(tour, "tour", _core.TOURS)
         self._rng = _core.RandomNumberGenerator(checks.integer(seed, "seed", 0, 2**64 - 1))
         self._instance, self._problem = instance, reduce(covering, tables=True)
@@ -111,7 +114,7 @@ class Operators:
 
     def two_opt(self, ring: Plan | Iterable[int]) -> Nodes:
         """Return the same hubs, from the same first one, in an order that 2-opt cannot improve."""
-        hubs = checked_ring(self._instance, ring, "ring")
+        hubs = checked_solution(self._instance, ring, "ring").ring
         with self._searching() as fitness:
             return _starting_at(fitness.two_opt(hubs), int(hubs[0]))
 

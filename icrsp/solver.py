@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,13 +9,13 @@ import numpy as np
 from . import checks
 from .crisp.covering import UNASSIGNED, Covering
 from .crisp.feasibility import refuse_infeasible
-from .crisp.problem import reduce
-from .crisp.solution import Solution
+from .crisp.reduction import reduce
 from .errors import InputError
 from .model.instance import Instance, checked_instance
-from .plans.plan import Plan, Result
-from .plans.pricing import IMPOSSIBLE, checked_ring, price
-from .search import METHODS, Parameters
+from .plans.given import Rings, checked_solution
+from .plans.plan import Result
+from .plans.pricing import IMPOSSIBLE, reprice
+from .search import METHODS, Parameters, choose_search
 from .search.run import UNLIMITED, Callback, Run
 from .uncertainty.confidence import Confidence, or_modes
 
@@ -34,7 +33,7 @@ def solve(
     time_limit: float | None = None,
     max_iterations: int | None = None,
     target: float | None = None,
-    initial: Plan | Iterable[int] | None = None,
+    initial: Rings | None = None,
     workers: int = 1,
     callback: Callback | None = None,
     parameters: Parameters | None = None,
@@ -60,7 +59,7 @@ def solve(
     target
         Stop as soon as a plan costs this much or less.
     initial
-        A ring or plan to start from. If it is feasible, the result costs no more.
+        A ring, several rings or a plan to start from. If it is feasible, the result costs no more.
     workers
         The number of threads, for the hybrid.
     callback
@@ -100,19 +99,18 @@ def solve(
             else checks.integer(max_iterations, "max_iterations")
         ),
         target=-math.inf if target is None else checks.number(target, "target", -math.inf),
-        initial=None
-        if initial is None
-        else Solution((checked_ring(instance, initial, "initial"),)),
+        initial=None if initial is None else checked_solution(instance, initial, "initial"),
         callback=callback,
     )
-    chosen.refuse(instance, run)
+    search = choose_search(instance, method, run)
 
     try:
-        if run.initial is not None and (start := price(covering, run.initial.ring, None)).feasible:
+        if run.initial is not None and (start := reprice(covering, run.initial, None)).feasible:
+            run.initial = checked_solution(instance, start, "initial")
             run.offer(run.initial, start.cost)
-        problem = reduce(covering, tables=chosen.needs_tables)
+        problem = reduce(covering, tables=search.needs_tables)
         refuse_infeasible(covering, problem)
-        chosen.search(problem, run, parameters)
+        search.run(problem, run, parameters)
         run.stop("converged")
         run.should_stop()  # The callback hears of the last plan, however short the search was.
     except KeyboardInterrupt:
@@ -127,11 +125,11 @@ def solve(
 
 
 def result_of(covering: Covering, confidence: Confidence | None, run: Run, method: str) -> Result:
-    """Price the run's best ring from the instance, and report how the run went."""
+    """Price the run's best solution from the instance, and report how the run went."""
     run.collect()
     instance = covering.instance
     status, bound, history = run.status or "converged", run.lower_bound, run.history
-    plan = None if run.ring is None else price(covering, run.ring, confidence)
+    plan = None if run.best is None else reprice(covering, run.best, confidence)
     fields: dict[str, Any]
     if plan is not None and plan.feasible:
         fields = vars(plan)

@@ -10,7 +10,7 @@ from functools import partial
 
 from .. import __version__
 from ..errors import IcrspError, InfeasibleError
-from ..io.text.labels import suggestion
+from ..model.labels import suggestion
 from . import check, generate, solve, sweep, tradeoff
 from .console import BAD_INPUT, INTERRUPTED, NO_PLAN, print_json, tell, warn
 

@@ -4,10 +4,10 @@ import argparse
 
 from .. import checks
 from ..io.instances.instance_json import instance_to_dict
-from ..io.text.labels import numbered
 from ..io.text.output import check_output
 from ..io.writing import write
 from ..model.generator import generate
+from ..model.labels import numbered
 from .arguments import Subparsers
 from .console import print_fields, print_json
 from .model import add_model_arguments, model_options

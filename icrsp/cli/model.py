@@ -6,8 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..errors import InputError
-from ..io.text.labels import Labels
-from ..model.options import Label
+from ..model.labels import Label, Labels
 from .arguments import fuzzy_number, given, number
 
 _FUZZY = {"type": fuzzy_number, "metavar": "FUZZY"}

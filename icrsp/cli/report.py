@@ -8,9 +8,10 @@ from .. import checks
 from ..errors import shortened
 from ..io.plans.plan_json import plan_to_dict
 from ..io.writing import PLAN_SUFFIXES, check_plan_output, write
-from ..model.instance import Instance
+from ..model.instance import Instance, is_uncertain
 from ..plans.plan import Plan
 from ..studies.assessment import Assessment, assess
+from ..uncertainty.confidence import MODES
 from .arguments import number
 from .console import exit_status, print_fields, print_json, tell
 from .outputs import add_output_arguments, check_outputs, deliver
@@ -61,21 +62,17 @@ def describe(instance: Instance) -> str:
     facts = [instance.name, f"{instance.n:,} nodes", f"{instance.metric or 'matrix'} costs"]
     if instance.radius is not None and not instance.radius.shape:
         radius = instance.radius
-        facts.append(f"radius {radius.mode:.10g}" if radius.is_crisp else f"radius {radius}")
+        facts.append(
+            f"radius {MODES.radius(radius):.10g}" if radius.is_crisp else f"radius {radius}"
+        )
     if instance.depot is not None and instance.labels:
         facts.append(f"depot {instance.labels[instance.depot]}")
     return ", ".join(filter(None, facts))
 
 
-def is_fuzzy(instance: Instance) -> bool:
-    """Whether the confidence can make a difference."""
-    numbers = (instance._routing, instance._assignment, instance.radius, instance.opening_cost)
-    return any(part is not None and not part.is_crisp for part in numbers)
-
-
 def _print(args: argparse.Namespace, instance: Instance, plan: Plan) -> None:
     assessment = None
-    if plan.ring and (is_fuzzy(instance) or args.budget is not None):
+    if plan.ring and (is_uncertain(instance) or args.budget is not None):
         assessment = assess(instance, plan, budget=args.budget)
     if args.json:
         document = {"status": "feasible" if plan.feasible else "infeasible"} | plan_to_dict(plan)

@@ -5,12 +5,12 @@ import itertools
 import math
 
 from ..errors import InputError
+from ..model.instance import is_uncertain
 from ..studies.sweeps.grid import MAX_CELLS, sweep
-from ..uncertainty.confidence import APPROACHES, Confidence
+from ..uncertainty.confidence import APPROACHES, BOTH_SIDES, Confidence
 from .arguments import LIST, Subparsers, add_search_arguments, number, number_list
 from .console import warn
 from .inputs import add_instance_arguments, load_instance
-from .report import is_fuzzy
 from .sweeping import add_sweeping_arguments, run_sweeping
 
 _DEFAULT_LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     if args.radii and args.radius is not None:
         raise InputError("give either --radius or --radii, not both")
     confidences, instance = _confidences(args), load_instance(args)
-    if len(confidences) > 1 and not is_fuzzy(
+    if len(confidences) > 1 and not is_uncertain(
         instance.replace(radius=None) if args.radii else instance
     ):
         warn(
@@ -67,7 +67,7 @@ def _confidences(args: argparse.Namespace) -> list[Confidence | None]:
         triples = [(1.0,) * 3]
     else:
         triples = [(level,) * 3 for level in args.levels or _DEFAULT_LEVELS]
-    return [APPROACHES[name](*triple) for name in args.approach or APPROACHES for triple in triples]
+    return [APPROACHES[name](*triple) for name in args.approach or BOTH_SIDES for triple in triples]
 
 
 def _approaches(text: str) -> list[str]:

@@ -1,13 +1,15 @@
 """Which hubs cover which nodes, and which of them serves each node."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
 from ..checks import Floats, Indices, Mask, Nodes
+from ..model.costs import times
 from ..model.geometry import TABLE_NODES, Geometry
-from ..model.instance import Instance, look_up
+from ..model.instance import Instance, costs_of, has_depots
+from ..model.lengths import blocks
+from ..uncertainty.amount import Amount, parts
 from ..uncertainty.confidence import Confidence
 
 # A limit is stretched by this share of itself, so that rounding never decides a boundary case.
@@ -16,29 +18,53 @@ TOLERANCE = 1e-12
 RADIUS_TOLERANCE = 1e-10
 UNASSIGNED = -1
 _MOST_GROUPS = 8
-_BLOCK = 1 << 21  # The most pairs of nodes that are looked at in one go.
-
-
-def blocks(nodes: Indices, width: int) -> Iterator[Indices]:
-    """Split nodes into runs whose rows of `width` entries fit a bounded amount of memory."""
-    step = max(1, _BLOCK // max(1, width))
-    return (nodes[start : start + step] for start in range(0, len(nodes), step))
 
 
 def large_geometry(instance: Instance) -> Geometry | None:
-    """Return the geometry if it gives every cost and distance, and is too large for a table."""
-    source = instance._distances
+    """Return the geometry if it gives every assignment cost, and is too large for a table."""
+    costs = costs_of(instance)
+    source = costs.distances if costs.proportional else None
     return source if isinstance(source, Geometry) and source.n > TABLE_NODES else None
 
 
 class Covering:
-    """The covering and assignment rules of an instance at one confidence."""
+    """The covering and assignment rules of an instance at one confidence.
+
+    Attributes
+    ----------
+    radius, weight, penalty
+        For each node. `weight` is None if all are 1, and `penalty` is `inf` unless it is optional.
+    depots
+        Those that neither serve nor need service, as under the rules for several rings.
+    """
 
     def __init__(self, instance: Instance, confidence: Confidence) -> None:
         self.instance = instance
         self.confidence = confidence
         radius = np.inf if instance.radius is None else confidence.radius(instance.radius)
         self.radius: Floats = np.full(instance.n, radius * (1 + RADIUS_TOLERANCE))
+        weight, penalty = instance.node_weight, instance.penalty
+        self.weight: Floats | None = None if weight is None else np.full(instance.n, weight)
+        self.penalty: Floats = np.full(instance.n, np.inf)
+        if instance.optional:
+            optional = np.array(instance.optional)
+            each = np.full(instance.n, 0.0 if penalty is None else confidence.assignment(penalty))
+            self.penalty[optional] = each[optional]
+        self.depots: Nodes = np.array(instance.depots if has_depots(instance) else (), np.int32)
+        self._costs = costs_of(instance)
+
+    @cached_property
+    def demand(self) -> Floats:
+        """Each node's load. One value for all leaves out the depots and the candidate sites."""
+        instance, given = self.instance, self.instance.demand
+        demand = np.full(instance.n, 1.0 if given is None else self.confidence.demand(given))
+        if given is None or not given.shape:
+            demand[list(instance.depots)] = 0
+            if instance.optional:
+                highest = 0.0 if instance.penalty is None else np.max(parts(instance.penalty), 0)
+                demand[np.isfinite(self.penalty) & (highest == 0)] = 0
+        demand[self.depots] = 0
+        return demand
 
     @cached_property
     def last_covered(self) -> tuple[Floats, Nodes] | None:
@@ -58,7 +84,7 @@ class Covering:
                     near = geometry.nearest(tree, block, width)
                 else:
                     near = np.broadcast_to(everyone.astype(np.int32), (len(block), n))
-                distance = look_up(self.instance._distances, near, block[:, None], rounded=False)
+                distance = self._costs.distances.lengths(near, block[:, None], rounded=False)
                 farthest = distance.max(axis=1)
                 kth = np.lexsort((-near, distance, near == block[:, None]))[:, k - 1]
                 rows = np.arange(len(block))
@@ -71,21 +97,24 @@ class Covering:
 
     def distances(self, nodes: Indices, hubs: Indices) -> Floats:
         """Return the distance of each pair. Here and below, `nodes` and `hubs` broadcast."""
-        return look_up(self.instance._distances, nodes, hubs)
+        return self._costs.distances.lengths(nodes, hubs)
 
     def among_nearest(self, nodes: Indices, hubs: Indices) -> Mask | np.bool_:
         """Return whether `cover_nearest` allows each pair."""
         if self.last_covered is None:
             return np.True_
         reach, last = (part[hubs] for part in self.last_covered)
-        distance = look_up(self.instance._distances, nodes, hubs, rounded=False)
+        distance = self._costs.distances.lengths(nodes, hubs, rounded=False)
         return np.asarray((distance < reach) | ((distance == reach) & (nodes >= last)))
 
+    def spokes(self, nodes: Indices, hubs: Indices) -> Amount:
+        """Return the weighted assignment cost of each pair, whether or not the hub covers it."""
+        cost = self._costs.assignment.at(nodes, hubs)
+        return cost if self.weight is None else times(cost, self.weight[nodes])
+
     def prices(self, nodes: Indices, hubs: Indices) -> Floats:
-        """Return the crisp assignment cost of each pair, whether or not the hub covers the node."""
-        instance = self.instance
-        cost = instance._costs_at(instance._assignment, nodes, hubs)
-        return np.asarray(self.confidence.assignment(cost))
+        """Return `spokes` made crisp."""
+        return np.asarray(self.confidence.assignment(self.spokes(nodes, hubs)))
 
     def covers(self, nodes: Indices, hubs: Indices) -> Mask:
         """Return whether each hub covers each node. An infinite distance is never covered."""
@@ -93,24 +122,51 @@ class Covering:
         within = (distance <= self.radius[hubs]) & np.isfinite(distance)
         return within & self.among_nearest(nodes, hubs)
 
-    def assign(self, ring: Indices) -> Nodes:
-        """Return each node's hub: itself on the ring, and UNASSIGNED where no hub can serve it."""
+    def serving(self, hubs: Indices) -> Indices:
+        """Return, in rising order, those of some hubs that may serve other nodes."""
+        return np.setdiff1d(hubs, self.depots) if self.depots.size else np.sort(hubs)
+
+    def assign(self, hubs: Indices) -> Nodes:
+        """Return each node's hub by the instance's rule, whatever the capacities.
+
+        It is the node itself for a hub or a depot. It is UNASSIGNED where no hub can serve the
+        node, or none for less than its penalty.
+        """
         assignment = np.full(self.instance.n, UNASSIGNED, dtype=np.int32)
-        assignment[ring] = ring
-        hubs, nodes = np.flatnonzero(assignment >= 0), np.flatnonzero(assignment < 0)
-        if not (hubs.size and nodes.size):
-            return assignment
-        if geometry := large_geometry(self.instance):
-            assignment[nodes] = self._assign_by_trees(geometry, nodes, hubs)
-        else:
-            for block in blocks(nodes, len(hubs)):
-                assignment[block] = self._choose(block, hubs)
+        assignment[hubs], assignment[self.depots] = hubs, self.depots
+        nodes = np.flatnonzero(assignment < 0)
+        if self.instance.optional:
+            nodes = nodes[self.penalty[nodes] > 0]
+        assignment[nodes] = self.choose(nodes, self.serving(hubs))
+        if self.instance.optional:
+            nodes = nodes[(assignment[nodes] >= 0) & np.isfinite(self.penalty[nodes])]
+            dearer = self.prices(nodes, assignment[nodes]) >= self.penalty[nodes]
+            assignment[nodes[dearer]] = UNASSIGNED
         return assignment
+
+    def uncovered(self, assignment: Nodes) -> Indices:
+        """Return the nodes that must be served and have no hub."""
+        return np.flatnonzero((assignment < 0) & np.isinf(self.penalty))
+
+    def choose(self, nodes: Indices, hubs: Indices) -> Indices:
+        """Return the hub that each node takes of some others, in rising order, or UNASSIGNED."""
+        if not (hubs.size and nodes.size):
+            return np.full(len(nodes), UNASSIGNED)
+        if geometry := large_geometry(self.instance):
+            return self._assign_by_trees(geometry, nodes, hubs)
+        equal_reach = (
+            self.last_covered is None and (self.radius[hubs] == self.radius[hubs[0]]).all()
+        )
+        if self._costs.proportional and equal_reach:
+            nearest = self._costs.distances.nearest_hubs(nodes, hubs)
+            if nearest is not None:
+                return np.where(self.covers(nodes, nearest), nearest, UNASSIGNED)
+        return np.concatenate([self._choose(block, hubs) for block in blocks(nodes, len(hubs))])
 
     def _choose(self, nodes: Indices, hubs: Indices) -> Indices:
         """Pick by the instance's rule, then by the other measure, then by the lower number."""
         column = nodes[:, None]
-        if self.instance._distances is self.instance._lengths:  # The rules agree.
+        if self._costs.proportional:  # The rules agree.
             far = np.where(self.covers(column, hubs), self.distances(column, hubs), np.inf)
             return np.where(far.min(axis=1) < np.inf, hubs[far.argmin(axis=1)], UNASSIGNED)
         first, second = self.prices(column, hubs), self.distances(column, hubs)

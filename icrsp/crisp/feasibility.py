@@ -4,8 +4,10 @@ import numpy as np
 
 from ..checks import Floats, Indices
 from ..errors import InfeasibleError, shortened
-from ..model.options import node_name
-from .covering import Covering, blocks, large_geometry
+from ..model.labels import node_name
+from ..model.lengths import blocks
+from .covering import Covering, large_geometry
+from .loads import refuse_overload
 from .problem import MatrixCosts, Problem
 
 _NAMED = 10  # How many nodes a message lists.
@@ -15,20 +17,24 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
     """Raise `InfeasibleError` where counting or covering alone rules out every ring."""
     labels = covering.instance.labels
     required, allowed = np.count_nonzero(problem.required), ~problem.forbidden
-    if required > problem.max_size:
+    allowed[covering.depots] = False
+    if covering.depots.size:
+        _refuse_ring_counts(problem, int(required), int(allowed.sum()))
+    elif required > problem.max_size:
         raise InfeasibleError(
             f"infeasible: {required} nodes must be on the ring, "
             f"but max_ring_size is {problem.max_size}"
         )
-    if np.count_nonzero(allowed) < problem.min_size:
+    elif np.count_nonzero(allowed) < problem.min_size:
         raise InfeasibleError(
             f"infeasible: only {allowed.sum()} nodes are not forbidden, "
             f"but min_ring_size is {problem.min_size}"
         )
-    if required == problem.max_size:
+    elif required == problem.max_size and problem.second_layer is None:
         allowed = problem.required
 
-    if isinstance(problem.costs, MatrixCosts) and problem.min_size > 1:
+    plain = not covering.depots.size and problem.second_layer is None
+    if isinstance(problem.costs, MatrixCosts) and problem.min_size > 1 and plain:
         links = np.isfinite(problem.costs.routing)
         if not links.all():
             np.fill_diagonal(links, False)
@@ -41,10 +47,12 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
                 )
             allowed = allowed & linked
 
+    if problem.fleet is not None or problem.hub_capacity is not None:
+        refuse_overload(covering, problem, allowed)
     if allowed.all():
         return
     hubs = np.flatnonzero(allowed)
-    left_out = np.flatnonzero(covering.assign(hubs) < 0)
+    left_out = covering.uncovered(covering.assign(hubs))
     if left_out.size:
         needed = _radius_needed(covering, left_out, hubs)
         reasons = [
@@ -60,6 +68,22 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
             + shortened(reasons, _NAMED, "; ")
             + summary,
             tuple(left_out.tolist()),
+        )
+
+
+def _refuse_ring_counts(problem: Problem, required: int, allowed: int) -> None:
+    """Count the hubs that the rings need, and have room for, besides their depots."""
+    assert problem.fleet is not None
+    least, rings = problem.fleet.min_rings, problem.fleet.max_rings * len(problem.fleet.depots)
+    if required > rings * (problem.max_size - 1):
+        raise InfeasibleError(
+            f"infeasible: {required} nodes must be on a ring, but max_rings and max_ring_size "
+            f"leave room for {rings * (problem.max_size - 1)} besides the depots"
+        )
+    if allowed < least * (problem.min_size - 1):
+        raise InfeasibleError(
+            f"infeasible: min_rings {least} and min_ring_size {problem.min_size} need "
+            f"{least * (problem.min_size - 1)} hubs besides the depots, but {allowed} may be hubs"
         )
 
 

@@ -1,5 +1,6 @@
 """The crisp problem: an instance reduced at one confidence, as every method sees it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,8 +10,7 @@ from numpy.typing import NDArray
 from .. import _core
 from ..checks import Floats, Indices, Mask, Nodes
 from ..model.geometry import Geometry
-from ..uncertainty.fuzzy import scale
-from .covering import TOLERANCE, Covering, blocks, large_geometry
+from ..uncertainty.chance import Distributed
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,12 +18,14 @@ class MatrixCosts:
     """Crisp costs as tables with zero diagonals. `inf` marks what is not possible or covered.
 
     A node is served by the hub with the lowest `preference[node, hub]`. Hubs that tie cost the
-    same. Under the cheapest rule `preference` is `assignment` itself.
+    same. Under the cheapest rule `preference` is `assignment` itself. `unrestricted` makes the
+    assignment table as it is before covering is applied.
     """
 
     routing: Floats
     assignment: Floats
     preference: Floats
+    unrestricted: Callable[[], Floats] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +103,18 @@ class SecondLayer:
 
 
 @dataclass(frozen=True, eq=False)
+class Risk:
+    """The routing cost is the links' `base`, plus the `chance` quantile of their `spread`'s total.
+
+    That is no sum over links, so no search sees it: each is given a linear stand-in.
+    """
+
+    base: Floats
+    spread: Distributed
+    chance: float
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     """Minimise routing + opening + `assignment_share` × assignment, with assignment ≤ `budget`.
 
@@ -129,78 +143,9 @@ class Problem:
     fleet: Fleet | None = None
     failure: Failure | None = None
     second_layer: SecondLayer | None = None
+    risk: Risk | None = None
 
     @cached_property
     def kernel(self) -> _core.Costs:
         """The problem in the form that the kernels take."""
         return _core.Costs(self)
-
-
-def reduce(covering: Covering, *, tables: bool = False) -> Problem:
-    """Make an instance crisp. `tables` asks for `MatrixCosts` whatever the size."""
-    instance, confidence = covering.instance, covering.confidence
-    n = instance.n
-    required, forbidden = np.zeros((2, n), dtype=np.bool_)
-    required[list(instance.required)] = True
-    forbidden[list(instance.forbidden)] = True
-    if instance.depot is not None:
-        required[instance.depot] = True
-    costs: MatrixCosts | CoordinateCosts
-    if not tables and (geometry := large_geometry(instance)):
-        costs = CoordinateCosts(
-            geometry,
-            confidence.routing(instance._routing),
-            confidence.assignment(instance._assignment),
-            covering.radius,
-            covering.last_covered,
-            covering.reach_groups(np.flatnonzero(~forbidden)) if not forbidden.all() else [],
-        )
-    else:
-        costs = _matrices(covering)
-    opening, budget = instance.opening_cost, instance.max_assignment_cost
-    return Problem(
-        n=n,
-        costs=costs,
-        symmetric=instance._symmetric,
-        opening=np.full(n, 0.0 if opening is None else confidence.routing(opening)),
-        depot=instance.depot,
-        required=required,
-        forbidden=forbidden,
-        min_size=instance.min_ring_size,
-        max_size=instance.max_ring_size,
-        budget=np.inf if budget is None else budget * (1 + TOLERANCE),
-        assignment_share=float(instance.objective == "total"),
-        penalty=np.full(n, np.inf),
-        demand=np.ones(n),
-    )
-
-
-def _matrices(covering: Covering) -> MatrixCosts:
-    instance, confidence = covering.instance, covering.confidence
-    routing = confidence.routing(instance._routing)
-    assignment = confidence.assignment(instance._assignment)
-    if instance._lengths is not None:
-        lengths = instance._length_matrix()
-        routing, assignment = scale(lengths, routing), scale(lengths, assignment)
-
-    everyone = np.arange(instance.n)
-    limits = (instance.radius, instance.cover_nearest, instance._options["distance"])
-    if any(limit is not None for limit in limits):
-        assignment = assignment.copy()
-        for block in blocks(everyone, instance.n):
-            rows = assignment[block[0] : block[-1] + 1]
-            rows[~covering.covers(block[:, None], everyone)] = np.inf
-        np.fill_diagonal(assignment, 0.0)
-    elif instance._lengths is None and not instance._assignment.is_crisp:
-        # The modes are the distances, and an infinite one is out of reach at any confidence.
-        assignment = np.where(np.isinf(instance.distance), np.inf, assignment)
-
-    preference = assignment
-    proportional = instance._distances is instance._lengths
-    if instance.assign == "nearest" and not proportional:
-        preference = np.empty_like(assignment)
-        order = np.lexsort((assignment, instance.distance))
-        np.put_along_axis(preference, order, everyone + 1.0, axis=1)
-        preference[np.isinf(assignment)] = np.inf
-        np.fill_diagonal(preference, 0.0)
-    return MatrixCosts(routing, assignment, preference)

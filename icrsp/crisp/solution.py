@@ -47,3 +47,13 @@ class Solution:
     def ring(self) -> Nodes:
         """The rings, joined end to end."""
         return self.rings[0] if len(self.rings) == 1 else np.concatenate(self.rings)
+
+    @property
+    def hubs(self) -> Nodes:
+        """The nodes on any ring of either layer, each once."""
+        rings = self.rings + self.second_rings
+        return rings[0] if len(rings) == 1 else np.unique(np.concatenate(rings))
+
+    def links(self) -> tuple[Nodes, Nodes]:
+        """Return where each link of `rings` starts, and where it ends."""
+        return self.ring, np.concatenate([np.roll(ring, -1) for ring in self.rings])

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..model.instance import Instance, checked_instance
+from ..model.labels import numbered
 from ..plans.plan import Plan
 from .instances.instance_json import instance_to_dict
 from .plans.geojson import PLANAR_WARNING, is_planar, plan_to_geojson, positions
@@ -13,7 +14,6 @@ from .plans.plan_table import COLUMNS, plan_rows
 from .plans.tour import tour_text
 from .text.document import json_text
 from .text.file import PathLike
-from .text.labels import numbered
 from .text.output import check_output, csv_text, write_atomically
 
 PLAN_SUFFIXES = (".json", ".csv", ".geojson", ".tour")

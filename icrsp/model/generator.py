@@ -6,9 +6,11 @@ import numpy as np
 
 from .. import checks
 from ..checks import Floats
-from ..uncertainty.fuzzy import TFN, parts
+from ..uncertainty.chance import product
+from ..uncertainty.fuzzy import TFN
+from .checking import take_weights
 from .instance import Instance
-from .options import WeightedOptions, take_weights
+from .options import WeightedOptions
 
 
 def generate(
@@ -47,7 +49,6 @@ def generate(
     if rest.get("distance") is None:
         rest["distance"] = draw(2250, 9000) / 100
     routing, assignment = (
-        TFN(*(by * cost for by, cost in zip(parts(weight), (low, mode, high), strict=True)))
-        for weight in take_weights(rest)
+        product(TFN(low, mode, high), weight, "the drawn cost") for weight in take_weights(rest)
     )
     return Instance(routing, None if assignment == routing else assignment, **rest)

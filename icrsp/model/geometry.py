@@ -12,6 +12,7 @@ from .. import _core, checks
 from .._core import Norm, Rounding
 from ..checks import Floats, Indices, Nodes
 from ..errors import InputError
+from .lengths import Lengths
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
@@ -57,8 +58,10 @@ def check_geographic(points: Floats, what: str) -> None:
     checks.refuse_where(np.abs(points) > (90, 360), points, what, fault)
 
 
-class Geometry:
+class Geometry(Lengths):
     """Coordinates and the metric that measures them."""
+
+    metric: str
 
     def __init__(self, points: ArrayLike, metric: str) -> None:
         spellings = {name.lower(): name for name in METRICS} | {"haversine": "great_circle"}
@@ -71,11 +74,16 @@ class Geometry:
             checks.refuse_where(too_far, self.points, "points", "it is too large to round")
         if self._norm == Norm.GREAT_CIRCLE:
             check_geographic(self.points, "points")
+            self.unit = "km"
         if self.metric.endswith(("2D", "ATT", "GEO")) and self.points.shape[1] != 2:
             raise InputError(f"the metric {self.metric} takes two coordinates for each node")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Geometry, (self.points, self.metric)
+
+    @property
+    def symmetric(self) -> bool:
+        return True
 
     @cached_property
     def kernel(self) -> _core.Metric:

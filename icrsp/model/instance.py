@@ -3,33 +3,44 @@
 from __future__ import annotations
 
 from dataclasses import FrozenInstanceError
-from functools import cached_property
-from typing import Any, Literal, Unpack
+from typing import Any, Unpack
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..checks import Floats, Indices
+from ..axes import axes_of
+from ..checks import Floats
 from ..errors import InputError
-from ..uncertainty.fuzzy import TFN, Fuzzy, each_part, parts, scale
-from .geometry import Geometry
-from .options import (
-    Label,
-    Options,
-    WeightedOptions,
+from ..uncertainty.amount import Amount
+from ..uncertainty.chance import product
+from ..uncertainty.confidence import MODES
+from ..uncertainty.fuzzy import Fuzzy
+from .checking import (
+    changed,
     checked_options,
-    cost_matrix,
+    most_rings,
+    refuse_totals_at_chance,
     take_weights,
 )
+from .costs import Cost, Costs, cost_matrix
+from .frames import NodeOrder, angles_first
+from .geometry import Geometry
+from .lengths import Lengths, LengthTable
+from .options import OPTIONS, WEIGHTS, Options, OptionValues, Uncertain, WeightedOptions
 
 
-class Instance:
-    """A ring star problem, with optional covering and fuzzy data.
+class _Default(str):
+    """A default that can be told from the same word given on purpose."""
 
-    Nodes count from 0. Diagonals are ignored and ``inf`` means "not possible". Arguments are
-    copied. A plain number or array is crisp wherever a `TFN` is accepted. Every option can be
-    read back as an attribute.
+
+_UNSTATED = _Default("euclidean")
+
+
+class Instance(OptionValues):
+    """A ring star problem: its costs, and options for covering, capacities, failure and more.
+
+    Nodes count from 0, and a string names a node by its label. Diagonals are ignored and ``inf``
+    means "not possible". Arguments are copied, and pandas objects are lined up by their labels. A
+    plain number or array is crisp wherever an uncertain amount such as a `TFN` is accepted.
 
     Parameters
     ----------
@@ -37,72 +48,45 @@ class Instance:
         Shape (n, n). ``routing_cost[i, j]`` is the cost of going from i to j on the ring.
     assignment_cost
         Shape (n, n), indexed ``[node, hub]``. Defaults to `routing_cost`.
-    distance
-        Crisp, indexed ``[node, hub]``, for covering. Defaults to the lengths if the instance
-        has any, and else to the modes of the assignment costs.
-    radius
-        One value, or one for each node. A hub covers the nodes within its own radius.
-    depot
-        The node at which the ring starts, 0 by default. None leaves the choice free.
-    required, forbidden
-        Nodes that must be, and must not be, on the ring.
-    assign
-        "cheapest" (default) or "nearest": which of the covering hubs serves a node.
-    opening_cost
-        One value, or one for each node, paid for being on the ring. Reduced at beta.
-    min_ring_size, max_ring_size
-        The least size defaults to 3, or to n or `max_ring_size` if that is smaller.
-    cover_nearest
-        A hub covers only this many of its nearest nodes.
-    max_assignment_cost
-        A budget on the assignment total, reduced at gamma.
-    objective
-        "total" (default), or "routing" to leave the assignment total out of the cost, which
-        gives the median cycle problem.
-    labels
-        A distinct name or number for each node, for files and messages.
-    coordinates
-        Where to draw the nodes of an instance whose costs are matrices.
-    geographic
-        Whether `coordinates` are (latitude, longitude). The metric "great_circle" implies it.
-    name
-        A title for output.
+    alpha, routing_weight, assignment_weight
+        Multiply the matrices, which are then lengths, as in `from_coordinates`.
+    **options
+        Those in the manual's page on the model, such as `radius`, `required` and `ring_capacity`.
+        Each can be read back as an attribute.
+
+    Examples
+    --------
+    >>> lengths = [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
+    >>> Instance(lengths, alpha=7, labels=["Alder", "Birch", "Cedar"], depot="Birch").depot
+    1
     """
 
     n: int
-    radius: TFN | None
-    depot: int | None
-    required: tuple[int, ...]
-    forbidden: tuple[int, ...]
-    assign: Literal["cheapest", "nearest"]
-    opening_cost: TFN | None
-    min_ring_size: int
-    max_ring_size: int
-    cover_nearest: int | None
-    max_assignment_cost: float | None
-    objective: Literal["total", "routing"]
-    labels: tuple[Label, ...] | None
-    coordinates: Floats | None
-    geographic: bool
-    name: str | None
-
-    # With `_lengths`, the two costs are weights per unit length. Without, they are matrices.
-    _lengths: Geometry | Floats | None
-    _routing: TFN
-    _assignment: TFN
+    _costs: Costs
     _options: dict[str, Any]
 
     def __init__(
-        self, routing_cost: Fuzzy, assignment_cost: Fuzzy | None = None, **options: Unpack[Options]
+        self,
+        routing_cost: Uncertain,
+        assignment_cost: Uncertain | None = None,
+        **options: Unpack[WeightedOptions],
     ) -> None:
-        routing = assignment = cost_matrix(routing_cost, "routing_cost")
+        order = NodeOrder(dict(options), routing_cost)
+        routing = cost_matrix(order.matrix(routing_cost, "routing_cost"), "routing_cost")
+        assignment = routing
         if assignment_cost is not None:
-            assignment = cost_matrix(assignment_cost, "assignment_cost", routing.shape[0])
-        vars(self).update(vars(assemble(None, routing, assignment, dict(options))))
+            given = order.matrix(assignment_cost, "assignment_cost")
+            assignment = cost_matrix(given, "assignment_cost", routing.shape[0])
+        weighted = any(options.get(key) is not None for key in ("alpha", *WEIGHTS))
+        if weighted and assignment is routing and isinstance(routing, Fuzzy) and routing.is_crisp:
+            made = from_lengths(LengthTable(MODES.routing(routing)), order.options())
+        else:
+            made = from_matrices(routing, assignment, order.options())
+        vars(self).update(vars(made))
 
     @classmethod
     def from_coordinates(
-        cls, points: ArrayLike, metric: str = "euclidean", **options: Unpack[WeightedOptions]
+        cls, points: ArrayLike, metric: str = _UNSTATED, **options: Unpack[WeightedOptions]
     ) -> Instance:
         """Make an instance whose costs are weights times the lengths between points.
 
@@ -112,44 +96,54 @@ class Instance:
             Shape (n, 2) or (n, 3).
         metric
             "euclidean", "manhattan", "chebyshev", "great_circle" (kilometres between points of
-            latitude and longitude), or a TSPLIB type such as "EUC_2D", which rounds.
+            latitude and longitude), or a TSPLIB type such as "EUC_2D", which rounds. The default
+            is "euclidean", or "great_circle" for a DataFrame of latitude and longitude.
         alpha
             Short for ``routing_weight=alpha, assignment_weight=10 - alpha``.
         routing_weight, assignment_weight
             Costs per unit length, 1 by default. Radii are in unweighted length.
         **options
             As for `Instance`.
+
+        Examples
+        --------
+        >>> Instance.from_coordinates([(0, 0), (3, 0), (3, 4)], alpha=7, radius=3)
+        <Instance of 3 nodes, euclidean costs, radius (3, 3, 3)>
         """
-        return from_lengths(Geometry(points, metric), **options)
+        order = NodeOrder(dict(options), points)
+        if metric is _UNSTATED or str(metric).lower() in ("great_circle", "haversine", "geo"):
+            points, angles = angles_first(points, "points")
+            metric = "great_circle" if angles and metric is _UNSTATED else metric
+        return from_lengths(Geometry(points, metric), order.options())
 
     def replace(self, **options: Unpack[Options]) -> Instance:
         """Return the same costs with some options changed."""
-        return assemble(self._lengths, self._routing, self._assignment, self._options | options)
+        changes: dict[str, Any] = dict(options)
+        if any(map(axes_of, changes.values())):
+            index = self.labels or tuple(range(self.n))
+            changes = NodeOrder({"labels": self.labels} | changes, index=index).options()
+        return assemble(self._costs.routing, self._costs.assignment, self._options | changes)
 
     @property
     def metric(self) -> str | None:
         """The metric of an instance made from coordinates, and None otherwise."""
-        return self._lengths.metric if isinstance(self._lengths, Geometry) else None
+        lengths = self._costs.routing.lengths
+        return lengths.metric if lengths else None
 
     @property
-    def routing_cost(self) -> TFN:
-        """The routing matrix. An instance made from coordinates builds it on each request."""
-        if self._lengths is None:
-            return self._routing
-        return _weighted(self._length_matrix(), self._routing)
+    def routing_cost(self) -> Amount:
+        """The routing matrix. An instance made from lengths builds it on each request."""
+        return self._costs.routing.matrix()
 
     @property
-    def assignment_cost(self) -> TFN:
-        """The assignment matrix, indexed ``[node, hub]``."""
-        if self._lengths is None:
-            return self._assignment
-        return _weighted(self._length_matrix(), self._assignment)
+    def assignment_cost(self) -> Amount:
+        """The assignment matrix, indexed ``[node, hub]``, before the nodes' weights."""
+        return self._costs.assignment.matrix()
 
     @property
     def distance(self) -> Floats:
         """The matrix that radii are compared with, indexed ``[node, hub]``."""
-        source = self._distances
-        return source.matrix() if isinstance(source, Geometry) else source
+        return self._costs.distances.matrix()
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"an Instance cannot change: use instance.replace({name}=...)")
@@ -158,79 +152,98 @@ class Instance:
         raise FrozenInstanceError("an Instance cannot change")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return assemble, (self._lengths, self._routing, self._assignment, self._options)
+        return assemble, (self._costs.routing, self._costs.assignment, changed(self._options))
 
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""
         radius = "" if self.radius is None else f", radius {self.radius}"
         return f"<Instance{title} of {self.n} nodes, {self.metric or 'matrix'} costs{radius}>"
 
-    @property
-    def _distances(self) -> Geometry | Floats:
-        given: Floats | None = self._options["distance"]
-        if given is not None:
-            return given
-        return np.asarray(self._assignment.mode) if self._lengths is None else self._lengths
 
-    @cached_property
-    def _symmetric(self) -> bool:
-        """Whether every ring costs the same in both directions."""
-        if isinstance(self._lengths, Geometry):
-            return True
-        matrices = parts(self._routing) if self._lengths is None else (self._lengths,)
-        distinct = {id(matrix): matrix for matrix in matrices}.values()
-        return all(np.array_equal(matrix, matrix.T) for matrix in distinct)
-
-    def _length_matrix(self) -> Floats:
-        assert self._lengths is not None
-        return self._lengths.matrix() if isinstance(self._lengths, Geometry) else self._lengths
-
-    def _costs_at(self, cost: TFN, a: Indices, b: Indices) -> TFN:
-        """Look up `_routing` or `_assignment` for pairs of nodes."""
-        return (
-            cost[a, b] if self._lengths is None else _weighted(look_up(self._lengths, a, b), cost)
-        )
+def costs_of(instance: Instance) -> Costs:
+    """Return the one interface to an instance's costs and distances."""
+    return instance._costs
 
 
-def _weighted(lengths: Floats, weight: TFN) -> TFN:
-    return each_part(weight, lambda part: scale(lengths, part))
+def options_of(instance: Instance) -> dict[str, Any]:
+    """Return the options that differ from their defaults, in their stored form."""
+    return changed(instance._options)
 
 
-def look_up(source: Geometry | Floats, a: Indices, b: Indices, *, rounded: bool = True) -> Floats:
-    """Return the lengths between nodes `a` and `b`, which broadcast."""
-    return source.lengths(a, b, rounded=rounded) if isinstance(source, Geometry) else source[a, b]
+def has_depots(instance: Instance) -> bool:
+    """Whether the rules for several rings hold, under which a depot is no ordinary hub."""
+    return instance.max_rings != 1 or bool(instance._options["depots"])
 
 
-def from_lengths(lengths: Geometry | ArrayLike, **options: Unpack[WeightedOptions]) -> Instance:
-    """Make an instance whose costs are weights times a geometry's or a matrix's lengths."""
-    rest: dict[str, Any] = dict(options)
-    routing, assignment = take_weights(rest)
-    source = lengths if isinstance(lengths, Geometry) else checks.square(lengths, "lengths")
-    return assemble(source, routing, assignment, rest)
+def options_in_use(instance: Instance) -> frozenset[str]:
+    """Return the names of the options that a search must support to solve the instance."""
+    used = {key for key in options_of(instance) if not OPTIONS[key].cosmetic}
+    return frozenset(used if has_depots(instance) else used - {"min_rings", "max_rings"})
 
 
-def assemble(
-    lengths: Geometry | Floats | None, routing: TFN, assignment: TFN, options: dict[str, Any]
+def is_uncertain(instance: Instance) -> bool:
+    """Whether the confidence can make a difference."""
+    costs = instance._costs
+    values = (costs.routing.amount, costs.assignment.amount, *instance._options.values())
+    return any(isinstance(value, Amount) and not value.is_crisp for value in values)
+
+
+def from_lengths(
+    lengths: Lengths, options: dict[str, Any], assignment_lengths: Lengths | None = None
 ) -> Instance:
+    """Make an instance whose costs are the weights in `options` times lengths."""
+    rest = dict(options)
+    routing, assignment = take_weights(rest)
+    return assemble(Cost(routing, lengths), Cost(assignment, assignment_lengths or lengths), rest)
+
+
+def from_matrices(routing: Amount, assignment: Amount, options: dict[str, Any]) -> Instance:
+    """Make an instance of checked cost matrices, times any weights in `options`."""
+    rest = dict(options)
+    weights = take_weights(rest)
+    if rest.get("distance") is None and MODES.assignment(weights[1]) != 1:
+        rest["distance"] = MODES.assignment(assignment)  # Radii are in unweighted length.
+
+    def weighted(matrix: Amount, weight: Amount, what: str) -> Cost:
+        scaled = product(matrix, weight, what)
+        return Cost(matrix if scaled is matrix else cost_matrix(scaled, what))
+
+    first = weighted(routing, weights[0], "routing_cost")
+    if assignment is routing and weights[0] == weights[1]:
+        return assemble(first, first, rest)
+    return assemble(first, weighted(assignment, weights[1], "assignment_cost"), rest)
+
+
+def assemble(routing: Cost, assignment: Cost, options: dict[str, Any]) -> Instance:
     """Join checked costs with options that are still to be checked."""
-    if isinstance(lengths, Geometry):
-        n = lengths.n
-    else:
-        n = routing.shape[0] if lengths is None else len(checks.frozen(lengths))
+    n, lengths = routing.n, routing.lengths
     options = checked_options(options, n)
+    second, distance = _second_layer(routing, options), options["distance"]
+    refuse_totals_at_chance(options, routing, second)
+    costs = Costs(routing, assignment, None if distance is None else LengthTable(distance), second)
+
     fields = {key: value for key, value in options.items() if key != "distance"}
-    fields["max_ring_size"] = min(n, options["max_ring_size"] or n)
-    fields["min_ring_size"] = options["min_ring_size"] or min(3, fields["max_ring_size"])
+    depots = options["depots"] or (() if options["depot"] is None else (options["depot"],))
+    fields.update(
+        depots=depots,
+        depot=options["depot"] if options["depot"] in depots or not depots else depots[0],
+        min_rings=options["min_rings"] or 1,
+        max_rings=most_rings(options),
+        max_ring_size=min(n, options["max_ring_size"] or n),
+        unit=options["unit"] or costs.distances.unit if lengths else options["unit"],
+    )
+    least = 3 if fields["max_rings"] == 1 and not options["depots"] else 2
+    fields["min_ring_size"] = options["min_ring_size"] or min(least, fields["max_ring_size"])
     if isinstance(lengths, Geometry):
         if options["coordinates"] is not None:
             raise InputError("coordinates cannot be given: this instance already has its points")
         if options["geographic"] and lengths.metric != "great_circle":
             raise InputError("geographic points need the metric great_circle")
         fields.update(coordinates=lengths.points, geographic=lengths.metric == "great_circle")
+    if lengths and costs.distances.unit not in (None, fields["unit"]):
+        raise InputError(f"unit cannot be {fields['unit']}: lengths are in {costs.distances.unit}")
     instance = object.__new__(Instance)
-    vars(instance).update(
-        fields, n=n, _lengths=lengths, _routing=routing, _assignment=assignment, _options=options
-    )
+    vars(instance).update(fields, n=n, _costs=costs, _options=options)
     return instance
 
 
@@ -242,3 +255,16 @@ def checked_instance(instance: object) -> Instance:
             "make one with Instance(...) or icrsp.read(...)"
         )
     return instance
+
+
+def _second_layer(routing: Cost, options: dict[str, Any]) -> Cost | None:
+    if options["second_routing_cost"] is not None:
+        return Cost(options["second_routing_cost"])
+    if options["second_routing_weight"] is None:
+        return None
+    if routing.lengths is None:
+        raise InputError(
+            "second_routing_weight needs lengths, but these costs are matrices: "
+            "give second_routing_cost"
+        )
+    return Cost(options["second_routing_weight"], routing.lengths)

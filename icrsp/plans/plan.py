@@ -1,77 +1,203 @@
 """Plans and results."""
 
+from __future__ import annotations
+
+import math
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING
 
 from ..crisp.solution import Status
-from ..errors import shortened
-from ..model.options import Label
+from ..errors import missing_extra, shortened
+from ..model.labels import Label
 from ..uncertainty.confidence import Confidence
-from ..uncertainty.fuzzy import TFN
+from ..uncertainty.fuzzy import Fuzzy
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Plan:
-    """A ring, the assignment that follows from it, and their price.
+    """One ring or several, the hub of every node, and their price.
 
     Attributes
     ----------
     cost
-        Routing + opening + assignment cost, without the last under ``objective="routing"``.
-        It is ``inf`` if a node has no hub or the ring uses an impossible link.
-    routing_cost, assignment_cost, opening_cost
-        The parts, crisp at `confidence`.
+        The sum of the five parts below, without assignment and penalties under
+        ``objective="routing"``. It is ``inf`` if a node that must be served has no hub, or a ring
+        uses an impossible link.
+    routing_cost, assignment_cost, opening_cost, penalty_cost, failure_cost
+        The parts, crisp at `confidence` and with their weights. `routing_cost` takes in a second
+        layer, and `opening_cost` takes in `cost_per_ring`.
     fuzzy_cost
-        `cost` before the reduction.
+        `cost` before its fuzzy amounts are reduced. Random and rough ones are taken at `chance`.
     ring
         The hubs in order, from the depot (or the lowest hub). With symmetric costs the second
-        hub has a lower number than the last.
+        hub has a lower number than the last. Several rings are joined end to end.
+    ring_sizes
+        The size of each ring, if there are several.
+    second_rings
+        The small rings of a second layer, each from the hub that carries it.
     assignment
-        Each node's hub. A hub's is itself, and -1 marks a node that no hub can serve.
+        Each node's hub. A hub's or a depot's is itself, and -1 marks a node that is not served.
+    hub_loads
+        For each node, the demand that it serves as a hub, its own included, and else 0.
+    worst_hub, backup
+        With a `failure_weight`: the hub whose failure costs most, and the hub that would take over
+        each node, or -1.
     violations
         A sentence for each rule that the plan breaks.
     confidence
         None means that the modes were used.
     labels
         The instance's labels.
+
+    Examples
+    --------
+    >>> points = [(0, 0), (3, 0), (3, 4), (4, 4)]
+    >>> instance = icrsp.Instance.from_coordinates(points, labels=["A", "B", "C", "D"])
+    >>> plan = icrsp.evaluate(instance, ["A", "B", "C"])
+    >>> plan.cost, plan.ring_labels, plan.assignment
+    (13.0, ('A', 'B', 'C'), (0, 1, 2, 2))
     """
 
     cost: float
     routing_cost: float
     assignment_cost: float
     opening_cost: float
-    fuzzy_cost: TFN
+    fuzzy_cost: Fuzzy
     ring: tuple[int, ...]
-    assignment: tuple[int, ...] = field(repr=False)
-    violations: tuple[str, ...] = field(repr=False)
+    assignment: tuple[int, ...]
+    violations: tuple[str, ...]
     confidence: Confidence | None
-    labels: tuple[Label, ...] | None = field(repr=False)
+    labels: tuple[Label, ...] | None
+    penalty_cost: float = 0.0
+    failure_cost: float = 0.0
+    ring_sizes: tuple[int, ...] = ()
+    second_rings: tuple[tuple[int, ...], ...] = ()
+    # Empty in a plan that was stored by release 0.1, which equals today's all the same.
+    hub_loads: tuple[float, ...] = field(default=(), compare=False)
+    worst_hub: int | None = None
+    backup: tuple[int, ...] | None = None
 
     @property
     def feasible(self) -> bool:
         """Whether the plan breaks no rule."""
         return not self.violations
 
+    @property
+    def rings(self) -> tuple[tuple[int, ...], ...]:
+        """The rings, each from its depot."""
+        if not self.ring_sizes:
+            return (self.ring,) if self.ring else ()
+        ends = accumulate(self.ring_sizes, initial=0)
+        return tuple(self.ring[start:end] for start, end in pairwise(ends))
+
+    @property
+    def ring_labels(self) -> tuple[Label, ...]:
+        """`ring` by name: its hubs' labels, or their numbers if the instance has none."""
+        return tuple(map(self._label, self.ring))
+
+    @property
+    def unserved(self) -> tuple[int, ...]:
+        """The nodes without a hub. In a feasible plan they are optional ones that are left out."""
+        return tuple(node for node, hub in enumerate(self.assignment) if hub < 0)
+
+    @property
+    def ring_loads(self) -> tuple[float, ...]:
+        """The demand on each ring: that of its hubs and their nodes, in both layers."""
+        if not self.hub_loads:
+            return ()
+        second = [hub for ring in self.second_rings for hub in ring[1:]]
+        return tuple(
+            math.fsum(self.hub_loads[hub] for hub in (*ring, *second)) for ring in self.rings
+        )
+
+    @property
+    def peak_load(self) -> float:
+        """The greatest load at any hub, which measures congestion. NaN without loads."""
+        return max(self.hub_loads, default=math.nan)
+
+    def to_frame(self) -> DataFrame:
+        """Return a pandas table with a row for each node, indexed by its label.
+
+        Its columns are the node's role, its hub, that hub's ring (from 1), the node's own place on
+        the ring (from 1), its load as a hub, and its backup if hubs may fail. Rings of a second
+        layer are numbered after the main one.
+        """
+        try:
+            import pandas
+        except ImportError:
+            raise missing_extra("to_frame", "pandas") from None
+        places: dict[int, tuple[int, int]] = {}
+        for number, ring in enumerate(self.rings + self.second_rings, 1):
+            for order, hub in enumerate(ring, 1):
+                places.setdefault(hub, (number, order))
+        nodes, nowhere = range(len(self.assignment)), (None, None)
+
+        def named(hubs: tuple[int, ...]) -> object:
+            return pandas.array([None if hub < 0 else self._label(hub) for hub in hubs])
+
+        columns = {
+            "role": [
+                "hub" if node in places else "unserved" if hub in (-1, node) else "assigned"
+                for node, hub in enumerate(self.assignment)
+            ],
+            "hub": named(self.assignment),
+            "ring": pandas.array([places.get(hub, nowhere)[0] for hub in self.assignment], "Int64"),
+            "ring_order": pandas.array([places.get(node, nowhere)[1] for node in nodes], "Int64"),
+            "load": self.hub_loads or math.nan,
+        }
+        if self.backup is not None:
+            columns["backup"] = named(self.backup)
+        return pandas.DataFrame(columns, pandas.Index(self.labels or nodes, name="node"))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self._headline()}>"
+
     def __str__(self) -> str:
         return "\n".join(f"{title:<12}{text}" for title, text in self._lines())
+
+    def _label(self, node: int) -> Label:
+        return self.labels[node] if self.labels else node
+
+    def _listed(self, ring: tuple[int, ...], most: int) -> str:
+        return shortened([self._label(hub) for hub in ring], most)
+
+    def _headline(self) -> str:
+        if not self.ring:
+            return "with no ring"
+        shape = (
+            f"{len(self.rings)} rings" if self.ring_sizes else f"ring {self._listed(self.ring, 8)}"
+        )
+        return f"of cost {self.cost:.10g}{'' if self.feasible else ', infeasible'}, {shape}"
 
     def _lines(self) -> list[tuple[str, str]]:
         lines = [("confidence", str(self.confidence or "none given, so the modes were used"))]
         if self.ring:
             parts = f"routing {self.routing_cost:.10g}, assignment {self.assignment_cost:.10g}"
-            if self.opening_cost:
-                parts += f", opening {self.opening_cost:.10g}"
+            for name in ("opening", "penalty", "failure"):
+                if cost := getattr(self, f"{name}_cost"):
+                    parts += f", {name} {cost:.10g}"
             lines.append(("cost", f"{self.cost:.10g} ({parts})"))
             if not self.fuzzy_cost.is_crisp:
                 lines.append(("fuzzy cost", str(self.fuzzy_cost)))
-            names = [self.labels[hub] for hub in self.ring] if self.labels else self.ring
-            size = f"{len(self.ring):,} of {len(self.assignment):,} nodes"
-            lines.append(("ring", f"{size}: {shortened(names, 20)}"))
+            rings = self.rings + self.second_rings
+            for number, ring in enumerate(rings[:20], 1):
+                size = f"{len(ring):,} of {len(self.assignment):,} nodes"
+                title = f"ring {number}" if len(rings) > 1 else "ring"
+                lines.append((title, f"{size}: {self._listed(ring, 20)}"))
+            if len(rings) > 20:
+                lines.append(("rings", f"{len(rings):,} in all"))
+            if self.worst_hub is not None:
+                lines.append(("worst hub", str(self._label(self.worst_hub))))
         if self.violations:
             lines.append(("violations", shortened(self.violations, 10, "\n" + " " * 12)))
         return lines
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Plan):
     """The best plan that a search found, and how the search went.
 
@@ -101,7 +227,7 @@ class Result(Plan):
     seed: int
     iterations: int
     seconds: float
-    history: tuple[tuple[float, float], ...] = field(repr=False)
+    history: tuple[tuple[float, float], ...]
 
     @property
     def gap(self) -> float | None:

@@ -1,130 +1,182 @@
-"""Price a ring from the instance itself, independently of any search."""
+"""Price a plan from the instance itself, independently of any search."""
 
-from collections.abc import Iterable, Iterator
-from typing import SupportsInt
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
-from .. import checks
-from ..checks import Floats, Nodes
-from ..crisp.covering import TOLERANCE, Covering
-from ..errors import InputError
-from ..model.instance import Instance, checked_instance
-from ..model.options import node_name
-from ..uncertainty.confidence import Confidence, or_modes
-from ..uncertainty.fuzzy import each_part, trusted
+from ..checks import Floats, Indices, Nodes
+from ..crisp.covering import Covering
+from ..crisp.solution import Solution
+from ..model.costs import Cost
+from ..model.instance import Instance, checked_instance, costs_of, has_depots
+from ..model.options import Node
+from ..uncertainty.amount import Amount, each_part, scale
+from ..uncertainty.confidence import Confidence, at_chance, or_modes
+from ..uncertainty.fuzzy import Fuzzy, crisp
+from .assignment import best_assignment
+from .failures import Failures
+from .given import Rings, checked_solution, leaves_assignment_open
 from .plan import Plan
+from .rules import violations
 
-_NOTHING = trusted(0.0, 0.0, 0.0)
-IMPOSSIBLE = trusted(np.inf, np.inf, np.inf)
+_NOTHING = crisp(0.0)
+IMPOSSIBLE = crisp(np.inf)
 
 
 def evaluate(
-    instance: Instance, ring: Plan | Iterable[int], confidence: Confidence | None = None
+    instance: Instance,
+    ring: Rings,
+    confidence: Confidence | None = None,
+    *,
+    assignment: Iterable[Node | None] | None = None,
+    second_rings: Iterable[Iterable[Node]] | None = None,
 ) -> Plan:
-    """Assign every other node to a hub of the ring, and price the plan.
+    """Assign every other node to a hub of the given ring or rings, and price the plan.
 
     Parameters
     ----------
     instance
         The problem.
     ring
-        Distinct nodes in visiting order, or a plan whose ring is taken.
+        Distinct nodes in visiting order, a list of such rings, or a plan whose rings are taken.
     confidence
-        How to make fuzzy data crisp. None takes the modes.
+        How to make uncertain data crisp. None takes the modes.
+    assignment
+        Each node's hub, with -1 or None for a node left out. Without it, each node gets its
+        cheapest hub. With capacities or failures a good assignment is sought instead, and a plan
+        keeps its own if that is feasible.
+    second_rings
+        The small rings of a second layer, each with the hub that carries it.
 
     Returns
     -------
     Plan
-        If the ring breaks a rule, `feasible` is false and `violations` says why.
+        If it breaks a rule, `feasible` is false and `violations` says why.
+
+    Examples
+    --------
+    >>> instance = icrsp.Instance.from_coordinates([(0, 0), (3, 0), (3, 4), (4, 4)])
+    >>> icrsp.evaluate(instance, [0, 1, 2])
+    <Plan of cost 13, ring 0, 1, 2>
     """
     covering = Covering(checked_instance(instance), or_modes(confidence))
-    return price(covering, checked_ring(instance, ring, "ring"), confidence)
+    solution = checked_solution(instance, ring, "ring", assignment, second_rings)
+    return (reprice if assignment is None else price)(covering, solution, confidence)
 
 
-def checked_ring(instance: Instance, ring: Plan | Iterable[int], what: str) -> Nodes:
-    """Return a non-empty ring of distinct, known nodes."""
-    hubs = checks.nodes(ring.ring if isinstance(ring, Plan) else ring, what, instance.n)
-    if not hubs.size:
-        raise InputError(f"{what} is empty")
-    visits = np.bincount(hubs)
-    if visits.max() > 1:
-        repeated = node_name(instance.labels, int(visits.argmax()))
-        raise InputError(f"{what} visits {repeated} more than once; list each hub once")
-    return hubs
+def reprice(covering: Covering, solution: Solution, confidence: Confidence | None) -> Plan:
+    """Price a solution, and assign its nodes anew where the rings decide or a rule is broken."""
+    rings_alone = replace(solution, assignment=None)
+    if solution.assignment is not None and leaves_assignment_open(covering.instance):
+        plan = price(covering, solution, confidence)
+        if plan.feasible:
+            return plan
+    return price(covering, rings_alone, confidence)
 
 
-def price(covering: Covering, ring: Nodes, confidence: Confidence | None) -> Plan:
-    """Return the plan of a checked ring."""
-    instance, levels = covering.instance, covering.confidence
-    ring = _canonical(instance, ring)
-    assignment = covering.assign(ring)
-    served = np.flatnonzero(assignment >= 0)
+def price(covering: Covering, solution: Solution, confidence: Confidence | None) -> Plan:
+    """Return the plan of a checked solution."""
+    instance, levels, costs = covering.instance, covering.confidence, costs_of(covering.instance)
+    solution = _canonical(instance, solution)
+    assignment = solution.assignment
+    if assignment is None:
+        assignment = best_assignment(covering, solution)
 
-    links = instance._costs_at(instance._routing, ring, np.concatenate([ring[1:], ring[:1]]))
-    link_costs = levels.routing(links)
-    spokes = instance._costs_at(instance._assignment, served, assignment[served]).sum()
-    if len(served) < instance.n:
+    ring_links = [_links(costs.routing, ring) for ring in solution.rings]
+    several = len(ring_links) > 1
+    links = costs.routing.at(*solution.links()) if several else ring_links[0]
+    routing = at_chance(links.sum(), levels)
+    for ring in solution.second_rings:
+        assert costs.second is not None
+        ring_links.append(_links(costs.second, ring))
+        routing += at_chance(ring_links[-1].sum(), levels)
+    opening = _total(instance.opening_cost, solution.hubs, covering)
+    if instance.cost_per_ring is not None:
+        opening += at_chance(instance.cost_per_ring, levels) * len(solution.rings)
+
+    served, left_out = np.flatnonzero(assignment >= 0), np.flatnonzero(assignment < 0)
+    spokes = at_chance(covering.spokes(served, assignment[served]), levels).sum()
+    uncovered = np.isinf(covering.penalty[left_out])
+    penalties = _total(instance.penalty, left_out[~uncovered], covering)
+    if uncovered.any():
         spokes = IMPOSSIBLE
-    opening = _NOTHING
-    if instance.opening_cost is not None:
-        opening = each_part(
-            instance.opening_cost, lambda part: np.full(instance.n, part)[ring].sum()
-        )
 
-    routing = links.sum()
     routing_cost, opening_cost = levels.routing(routing), levels.routing(opening)
-    assignment_cost = levels.assignment(spokes)
+    assignment_cost, penalty_cost = levels.assignment(spokes), levels.assignment(penalties)
     cost, fuzzy_cost = routing_cost + opening_cost, routing + opening
     if instance.objective == "total" or spokes is IMPOSSIBLE:
-        cost, fuzzy_cost = cost + assignment_cost, fuzzy_cost + spokes
-    return Plan(
+        cost, fuzzy_cost = cost + (assignment_cost + penalty_cost), fuzzy_cost + spokes
+        fuzzy_cost = fuzzy_cost if penalties is _NOTHING else fuzzy_cost + penalties
+    loads = np.bincount(assignment[served], covering.demand[served], instance.n)
+    plan = Plan(
         cost=cost,
         routing_cost=routing_cost,
         assignment_cost=assignment_cost,
         opening_cost=opening_cost,
+        penalty_cost=penalty_cost,
         fuzzy_cost=fuzzy_cost,
-        ring=tuple(ring.tolist()),
+        ring=tuple(solution.ring.tolist()),
+        ring_sizes=tuple(map(len, solution.rings)) if several else (),
+        second_rings=tuple(tuple(ring.tolist()) for ring in solution.second_rings),
         assignment=tuple(assignment.tolist()),
-        violations=tuple(_violations(instance, ring, link_costs, assignment, assignment_cost)),
+        hub_loads=tuple(loads.tolist()),
+        violations=(),
         confidence=confidence,
         labels=instance.labels,
     )
+    link_costs: list[Floats] = [levels.routing(links) for links in ring_links]
+    broken = list(violations(covering, solution, assignment, plan, link_costs))
+    if instance.failure_weight is not None:
+        failures = Failures(covering, solution, assignment)
+        broken += failures.violations()
+        plan = _with_worst_failure(plan, failures, instance.failure_weight)
+    return replace(plan, violations=tuple(broken)) if broken else plan
 
 
-def _canonical(instance: Instance, ring: Nodes) -> Nodes:
-    at_depot = np.flatnonzero(ring == instance.depot) if instance.depot is not None else ring[:0]
-    start = at_depot[0] if at_depot.size else ring.argmin()
-    ring = np.concatenate([ring[start:], ring[:start]])
-    if len(ring) > 2 and ring[1] > ring[-1] and instance._symmetric:
-        ring[1:] = ring[:0:-1].copy()
+def _with_worst_failure(plan: Plan, failures: Failures, weight: float) -> Plan:
+    plan = replace(plan, backup=tuple(failures.backup.tolist()))
+    if not failures.hubs.size:
+        return plan
+    worst = int(failures.costs.argmax())
+    cost = scale(float(failures.costs[worst]), weight)
+    return replace(
+        plan,
+        cost=plan.cost + cost,
+        failure_cost=cost,
+        fuzzy_cost=plan.fuzzy_cost + failures.fuzzy_cost(worst) * weight,
+        worst_hub=int(failures.hubs[worst]),
+    )
+
+
+def _links(cost: Cost, ring: Nodes) -> Amount:
+    return cost.at(ring, np.concatenate([ring[1:], ring[:1]]))
+
+
+def _total(amount: Amount | None, nodes: Indices, covering: Covering) -> Fuzzy:
+    """Sum an option's values at some nodes."""
+    if amount is None:
+        return _NOTHING
+    fuzzy, n = at_chance(amount, covering.confidence), covering.instance.n
+    return each_part(fuzzy, lambda part: np.full(n, part)[nodes].sum())
+
+
+def _canonical(instance: Instance, solution: Solution) -> Solution:
+    """Give equal plans equal rings: fix where each starts, its direction, and their order."""
+    costs, rings = costs_of(instance), []
+    for ring in solution.rings:
+        at_depot = (
+            np.isin(ring, instance.depots) if has_depots(instance) else ring == instance.depot
+        )
+        start = at_depot.argmax() if at_depot.any() else ring.argmin()
+        rings.append(_directed(np.concatenate([ring[start:], ring[:start]]), costs.routing))
+    small = [_directed(ring, costs.second or costs.routing) for ring in solution.second_rings]
+    for listed in (rings, small):
+        listed.sort(key=lambda ring: ring[:2].tolist())
+    return Solution(tuple(rings), solution.assignment, tuple(small))
+
+
+def _directed(ring: Nodes, cost: Cost) -> Nodes:
+    if len(ring) > 2 and ring[1] > ring[-1] and cost.symmetric:
+        return np.concatenate([ring[:1], ring[:0:-1]])
     return ring
-
-
-def _violations(
-    instance: Instance, ring: Nodes, link_costs: Floats, assignment: Nodes, assignment_cost: float
-) -> Iterator[str]:
-    def name(node: SupportsInt) -> str:
-        return node_name(instance.labels, int(node))
-
-    on_ring = assignment == np.arange(instance.n)
-    if instance.depot is not None and not on_ring[instance.depot]:
-        yield f"the depot, {name(instance.depot)}, is not on the ring"
-    required = np.array(instance.required, dtype=np.intp)
-    for node in required[~on_ring[required]]:
-        yield f"{name(node)} is required but is not on the ring"
-    forbidden = np.array(instance.forbidden, dtype=np.intp)
-    for node in forbidden[on_ring[forbidden]]:
-        yield f"{name(node)} is forbidden but is on the ring"
-    if len(ring) < instance.min_ring_size:
-        yield f"the ring's size is {len(ring)}, below min_ring_size {instance.min_ring_size}"
-    if len(ring) > instance.max_ring_size:
-        yield f"the ring's size is {len(ring)}, above max_ring_size {instance.max_ring_size}"
-    for place in np.flatnonzero(np.isinf(link_costs)):
-        following = ring[(place + 1) % len(ring)]
-        yield f"the link from {name(ring[place])} to {name(following)} is not possible"
-    for node in np.flatnonzero(assignment < 0):
-        yield f"{name(node)} is not covered by any hub that can serve it"
-    budget = instance.max_assignment_cost
-    if budget is not None and budget * (1 + TOLERANCE) < assignment_cost < np.inf:
-        yield f"the assignment cost {assignment_cost:.10g} exceeds the budget {budget:.10g}"

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from .. import checks
 from ..errors import InputError
 from ..plans.plan import Plan, Result
-from ..uncertainty.fuzzy import parts
+from ..uncertainty.amount import parts
 from .canvas import BLUE, GREY, ORANGE, RED, SKY, axes
 
 
@@ -33,7 +33,7 @@ def fuzzy_cost(plan: Plan, ax: Axes | None = None, *, budget: float | None = Non
     """Draw a plan's fuzzy total, its crisp cost and, if given, a budget."""
     if not isinstance(plan, Plan):
         raise InputError(f"expected a Plan, not {type(plan).__name__}")
-    if plan.fuzzy_cost.high == math.inf:
+    if plan.fuzzy_cost.alpha_cut(0)[1] == math.inf:
         raise InputError(f"the plan's total {plan.fuzzy_cost} is not finite, so it cannot be drawn")
     if budget is not None:
         budget = checks.number(budget, "budget", 0, checks.MAX_MAGNITUDE)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..checks import Floats
-from ..model.instance import Instance
+from ..model.instance import Instance, costs_of
 from ..plans.plan import Plan
+from ..uncertainty.confidence import MODES
 
 _LANDMARKS = 200
 # Road and map distances correlate with their embedding above 0.95, and random ones below 0.4.
@@ -13,7 +14,8 @@ _LEAST_CORRELATION = 0.75
 
 def embedding(instance: Instance) -> Floats | None:
     """Place the nodes by landmark multidimensional scaling, or return None if no map fits."""
-    costs = instance._routing.mode if instance._lengths is None else instance._length_matrix()
+    routing = costs_of(instance).routing
+    costs = routing.lengths.matrix() if routing.lengths else routing.table(MODES.routing)
     marks = np.linspace(0, instance.n - 1, min(instance.n, _LANDMARKS)).astype(np.intp)
     apart = (costs[marks] + costs[:, marks].T) / 2
     if np.isinf(apart).any():

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from .._core import Norm, Rounding
 from ..checks import Floats, Indices
 from ..model.geometry import METRICS, Geometry
-from ..model.instance import Instance
+from ..model.instance import Instance, costs_of
 from ..plans.plan import Plan
 from .embedding import embedding, wheel
 
@@ -163,7 +163,7 @@ class Globe(Flat):
 
 def choose_layout(instance: Instance, plan: Plan) -> Flat:
     """Return the instance's own places if it has any, and otherwise the best stand-in."""
-    geometry, points = instance._lengths, instance.coordinates
+    geometry, points = costs_of(instance).routing.lengths, instance.coordinates
     if isinstance(geometry, Geometry) and geometry.metric in ("great_circle", "GEO"):
         return Globe(geometry)
     if points is not None and instance.geographic:

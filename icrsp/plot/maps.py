@@ -12,9 +12,9 @@ from matplotlib.path import Path
 from ..checks import Floats, Indices
 from ..crisp.covering import Covering
 from ..errors import InputError
-from ..model.instance import Instance, checked_instance
+from ..model.instance import Instance, checked_instance, costs_of
+from ..plans.given import checked_solution
 from ..plans.plan import Plan
-from ..plans.pricing import checked_ring
 from ..uncertainty.confidence import or_modes
 from .canvas import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, axes, literal
 from .layouts import Flat, choose_layout
@@ -39,7 +39,7 @@ def plan(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
         raise InputError(f"the plan has {len(plan.assignment)} nodes, but the instance has {n}")
     if not plan.ring:
         raise InputError("the result has no plan, so there is no ring to draw")
-    checked_ring(instance, plan, "the plan's ring")
+    checked_solution(instance, plan, "the plan's ring")
     layout = choose_layout(instance, plan)
     crowd = layout.crowd() if ax is None else None
     width, height = _figure_size(layout)
@@ -77,7 +77,7 @@ def _draw(ax: Axes, layout: Flat, instance: Instance, plan: Plan, scale: float) 
                 LineCollection(lines, colors=colour, linewidths=width * scale, label=label),
                 autolim=False,
             )
-    if not instance._symmetric and len(ring) > 2:
+    if not costs_of(instance).routing.symmetric and len(ring) > 2:
         _arrow(ax, layout.points[ring])
 
     depot = [] if instance.depot is None else [instance.depot]
@@ -110,7 +110,7 @@ def _figure_size(layout: Flat) -> tuple[float, float]:
 
 
 def _discs(ax: Axes, layout: Flat, instance: Instance, plan: Plan, ring: Indices) -> None:
-    if layout.metric is None or instance._distances is not instance._lengths:
+    if layout.metric is None or not costs_of(instance).proportional:
         return
     covering = Covering(instance, or_modes(plan.confidence))
     radii = covering.radius[ring]

@@ -1,11 +1,14 @@
-"""The search methods, by name."""
+"""The methods by name, and the options that each of their searches supports."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any, TypeAlias
 
+from .. import checks
 from ..crisp.problem import Problem
-from ..model.instance import Instance
+from ..errors import InputError
+from ..model.instance import Instance, options_in_use
 from . import exact, hybrid
 from .genetic import bbea, mga
 from .run import Run
@@ -14,24 +17,83 @@ Parameters: TypeAlias = (
     hybrid.HybridParameters | mga.MGAParameters | bbea.BBEAParameters | exact.ExactParameters
 )
 
+# Options that the reduction turns into costs, or that every search has always had to honour.
+BASIC = frozenset(
+    {"distance", "radius", "cover_nearest", "node_weight", "demand", "opening_cost"}
+    | {"depot", "required", "forbidden", "min_ring_size", "max_ring_size"}
+)
+NEAREST = {"assign"}
+BUDGET = {"max_assignment_cost", "objective"}
+PENALTIES = {"optional", "penalty"}
+HUB_CAPACITY = {"hub_capacity"}
+FLEET = {"ring_capacity", "max_ring_cost", "depots", "min_rings", "max_rings", "cost_per_ring"}
+FAILURE = {"failure_weight", "reliable"}
+SECOND_LAYER = {"second_routing_cost", "second_routing_weight", "max_second_ring_size"}
+
+
+@dataclass(frozen=True)
+class Search:
+    """A function that leaves its best solution, and its reason for stopping, in the run.
+
+    It is given only instances whose options it `supports`. `needs_tables` asks for `MatrixCosts`
+    whatever the size.
+    """
+
+    run: Callable[[Problem, Run, Any], None]
+    supports: frozenset[str]
+    needs_tables: bool = False
+
 
 @dataclass(frozen=True)
 class Method:
     """What `solve` needs to know of a method.
 
-    `refuse` raises for an option or a size that the method does not support, before anything is
-    allocated. `search` leaves its best plan, and its reason for stopping, in the run.
+    The first of its `searches` that supports an instance solves it. `refuse` raises for a size or
+    a setting that the method cannot take, before anything is allocated.
     """
 
     parameters: type[Parameters]
-    search: Callable[[Problem, Run, Any], None]
+    searches: tuple[Search, ...]
     refuse: Callable[[Instance, Run], None] = lambda instance, run: None
-    needs_tables: bool = False
+
+    def search_for(self, options: frozenset[str]) -> Search | None:
+        """Return the search that takes these options together, if any does."""
+        return next((search for search in self.searches if options <= search.supports), None)
 
 
 METHODS = {
-    "hybrid": Method(hybrid.HybridParameters, hybrid.search),
-    "mga": Method(mga.MGAParameters, mga.search, mga.refuse, needs_tables=True),
-    "bbea": Method(bbea.BBEAParameters, bbea.search, bbea.refuse, needs_tables=True),
-    "exact": Method(exact.ExactParameters, exact.search, exact.refuse, needs_tables=True),
+    "hybrid": Method(
+        hybrid.HybridParameters,
+        (Search(hybrid.search, BASIC | NEAREST | BUDGET | PENALTIES),),
+    ),
+    "mga": Method(
+        mga.MGAParameters,
+        (Search(mga.search, BASIC | NEAREST, needs_tables=True),),
+        mga.refuse,
+    ),
+    "bbea": Method(
+        bbea.BBEAParameters,
+        (Search(bbea.search, BASIC | NEAREST, needs_tables=True),),
+        bbea.refuse,
+    ),
+    "exact": Method(
+        exact.ExactParameters,
+        (Search(exact.search, BASIC | NEAREST | BUDGET, needs_tables=True),),
+        exact.refuse,
+    ),
 }
+
+
+def choose_search(instance: Instance, method: str, run: Run) -> Search:
+    """Return the method's search for an instance, or refuse by name what it does not support."""
+    chosen, used = METHODS[checks.choice(method, "method", METHODS)], options_in_use(instance)
+    if search := chosen.search_for(used):
+        chosen.refuse(instance, run)
+        return search
+    mixes = (mix for size in (1, 2) for mix in combinations(sorted(used), size))
+    culprits = next((mix for mix in mixes if not chosen.search_for(frozenset(mix))), sorted(used))
+    able = [name for name, other in METHODS.items() if other.search_for(used)]
+    raise InputError(
+        f"method {method!r} does not support {' together with '.join(culprits)}"
+        + (f"; method {able[0]!r} does" if able else "")
+    )

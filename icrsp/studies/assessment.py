@@ -1,7 +1,6 @@
 """How much uncertainty a given plan can bear."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,11 +10,13 @@ from ..checks import Floats, Indices, Nodes
 from ..crisp.covering import TOLERANCE, Covering
 from ..errors import shortened
 from ..model.instance import Instance, checked_instance
-from ..model.options import Label, node_name
+from ..model.labels import Label, node_name
+from ..plans.given import Rings, checked_solution
 from ..plans.plan import Plan
-from ..plans.pricing import checked_ring, price
+from ..plans.pricing import reprice
+from ..uncertainty.amount import parts, wrap
 from ..uncertainty.confidence import Confidence, Necessity, Possibility, or_modes
-from ..uncertainty.fuzzy import TFN, parts, trusted
+from ..uncertainty.fuzzy import Fuzzy
 
 _SAMPLE = 64  # Uncovered nodes that are measured against every hub in one round.
 
@@ -43,7 +44,7 @@ class Assessment:
         The instance's labels.
     """
 
-    fuzzy_cost: TFN
+    fuzzy_cost: Fuzzy
     budget: float | None
     possibility: float | None
     necessity: float | None
@@ -75,9 +76,7 @@ class Assessment:
         return lines
 
 
-def assess(
-    instance: Instance, plan: Plan | Iterable[int], *, budget: float | None = None
-) -> Assessment:
+def assess(instance: Instance, plan: Rings, *, budget: float | None = None) -> Assessment:
     """Say how a plan stands up to the fuzziness of costs and radii.
 
     Parameters
@@ -89,16 +88,20 @@ def assess(
     budget
         A crisp limit on the cost.
     """
-    ring = checked_ring(checked_instance(instance), plan, "the plan's ring")
+    solution = checked_solution(checked_instance(instance), plan, "the plan's ring")
+    ring = solution.hubs
     levels = or_modes(plan.confidence if isinstance(plan, Plan) else None)
-    priced = price(Covering(instance, levels), ring, None)
+    priced = reprice(Covering(instance, levels), solution, None)
 
     possibility = necessity = None
     if budget is not None:
         budget = checks.number(budget, "budget", 0, checks.MAX_MAGNITUDE)
         # Rounding in the sum must not decide whether a total meets the budget.
         sums = np.array(parts(priced.fuzzy_cost))
-        total = trusted(*np.where(np.abs(sums - budget) <= budget * TOLERANCE, budget, sums))
+        total = wrap(
+            type(priced.fuzzy_cost),
+            list(np.where(np.abs(sums - budget) <= budget * TOLERANCE, budget, sums)),
+        )
         possibility = total.possibility_less(budget, or_equal=True)
         necessity = total.necessity_less(budget, or_equal=True)
 
@@ -127,7 +130,7 @@ def _highest_eta(
     limit, step = None, math.ulp(1.0)
     while True:
         covering = Covering(instance, levels)
-        uncovered = np.flatnonzero(covering.assign(ring) < 0)
+        uncovered = covering.uncovered(covering.assign(ring))
         if not uncovered.size:
             return levels.eta, limit
         sample = uncovered[:: -(-len(uncovered) // _SAMPLE)]

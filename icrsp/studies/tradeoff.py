@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import checks
 from ..io.text.file import PathLike
-from ..model.instance import Instance, assemble, checked_instance
+from ..model.instance import Instance, assemble, checked_instance, costs_of, options_of
 from ..plans.pricing import evaluate
 from ..search import Parameters
 from ..uncertainty.confidence import Confidence
@@ -90,11 +90,11 @@ def _within(instance: Instance, budget: float) -> Instance:
 
 def _ends(instance: Instance) -> tuple[Instance, Instance]:
     """Return the instance with only its assignment costs, and with all its costs but those."""
-    options = instance._options | {"objective": "total", "max_assignment_cost": None}
-    if instance._lengths is None:  # Distances default to assignment costs, which are about to go.
+    options = options_of(instance) | {"objective": "total", "max_assignment_cost": None}
+    routing, assignment = costs_of(instance).routing, costs_of(instance).assignment
+    if assignment.lengths is None:  # Distances default to assignment costs, which are about to go.
         options["distance"] = instance.distance
-    lengths, routing, assignment = instance._lengths, instance._routing, instance._assignment
     return (
-        assemble(lengths, routing * 0, assignment, options | {"opening_cost": None}),
-        assemble(lengths, routing, assignment * 0, options),
+        assemble(routing.free(), assignment, options | {"opening_cost": None}),
+        assemble(routing, assignment.free(), options),
     )

@@ -67,13 +67,13 @@ def test_without_a_limit_the_search_stops_by_itself(method):
 
 def test_ctrl_c_while_the_plan_is_priced_does_not_lose_it(monkeypatch):
     module = sys.modules["icrsp.solver"]
-    price = module.price
+    price = module.reprice
 
     def interrupted_once(*arguments):
-        monkeypatch.setattr(module, "price", price)
+        monkeypatch.setattr(module, "reprice", price)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(module, "price", interrupted_once)
+    monkeypatch.setattr(module, "reprice", interrupted_once)
     assert icrsp.solve(scattered(8)).feasible
 
 

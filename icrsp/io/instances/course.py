@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from ...model.geometry import Geometry
-from ...uncertainty.fuzzy import as_tfn
+from ...model.labels import numbered
+from ...uncertainty.fuzzy import as_amount
 from ..text.file import File
-from ..text.labels import numbered
 from ..text.words import Block, dimension
 from .source import Source
 
@@ -38,7 +38,7 @@ def read_course_matrices(file: File) -> Source:
         fault = f"a routing and an assignment matrix for {n} nodes take {2 * n * n:,} numbers"
         raise file.error(f"{fault}, but there are {len(values):,}", line)
     block.refuse_bad_costs(values, np.tile(np.eye(n, dtype=bool).ravel(), 2))
-    routing, assignment = (as_tfn(matrix, "cost") for matrix in values.reshape(2, n, n))
+    routing, assignment = (as_amount(matrix, "cost") for matrix in values.reshape(2, n, n))
     return Source(costs=(routing, assignment), labels=numbered(n), options={"name": file.path.stem})
 
 

@@ -4,12 +4,14 @@ from typing import Any
 
 from ... import checks
 from ...errors import InputError
+from ...model.costs import cost_matrix
 from ...model.geometry import Geometry
-from ...model.instance import Instance
-from ...model.options import DEFAULTS, cost_matrix
+from ...model.instance import Instance, costs_of, options_of
+from ...model.labels import Labels, numbered
+from ...model.options import DEFAULTS, OPTIONS, WEIGHTS, Form
 from ..text.document import (
+    amount_from,
     checked_document,
-    fuzzy_from,
     header,
     labels_from,
     number_from,
@@ -19,28 +21,38 @@ from ..text.document import (
     required_keys,
 )
 from ..text.file import File
-from ..text.labels import Labels, numbered
-from .source import WEIGHTS, Source
+from .source import Source
 
 NOT_AN_INSTANCE = "this is a plan, not an instance"
 _COST_KEYS = ("metric", "points", "lengths", "routing_cost", "assignment_cost")
+# Written even at their defaults, as a reminder to those who edit the file.
+_ALWAYS = {
+    key: DEFAULTS[key]
+    for key in ("depot", "required", "forbidden", "assign", "objective", "geographic")
+}
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """Return everything about an instance as plain JSON values. Unset options are left out."""
     labels = instance.labels or numbered(instance.n)
-    options = {key: value for key, value in instance._options.items() if value is not None}
-    options["labels"] = labels
-    options["depot"] = None if instance.depot is None else labels[instance.depot]
-    for key in ("required", "forbidden"):
-        options[key] = [labels[node] for node in options[key]]
+    options: dict[str, Any] = _ALWAYS | options_of(instance) | {"labels": labels}
+    for key, value in options.items():
+        if OPTIONS[key].form is Form.NODE and value is not None:
+            options[key] = labels[value]
+        elif OPTIONS[key].form is Form.NODE_SET:
+            options[key] = [labels[node] for node in value]
 
-    lengths, routing, assignment = instance._lengths, instance._routing, instance._assignment
+    given = costs_of(instance)
+    lengths, routing, assignment = (
+        given.routing.lengths,
+        given.routing.amount,
+        given.assignment.amount,
+    )
     costs: dict[str, Any] = dict(zip(WEIGHTS, (routing, assignment), strict=True))
     if isinstance(lengths, Geometry):
         costs |= {"metric": lengths.metric, "points": lengths.points}
     elif lengths is not None:
-        costs["lengths"] = lengths
+        costs["lengths"] = lengths.matrix()
     else:
         costs = {"routing_cost": routing}
         if assignment != routing:
@@ -86,7 +98,7 @@ def _source(document: dict[str, Any]) -> Source:
         n = len(costs["lengths"])
     else:
         keys = [key for key in ("routing_cost", "assignment_cost") if key in given]
-        matrices = [cost_matrix(fuzzy_from(given[key], key), key) for key in keys]
+        matrices = [cost_matrix(amount_from(given[key], key), key) for key in keys]
         costs, n = {"costs": (matrices[0], matrices[-1])}, matrices[0].shape[0]
         if matrices[-1].shape != (n, n):
             raise InputError("routing_cost and assignment_cost differ in size")
@@ -97,14 +109,20 @@ def _source(document: dict[str, Any]) -> Source:
     index = Labels(labels)
     options = {key: given[key] for key in (*DEFAULTS, *WEIGHTS) if key in given}
     for key, value in options.items():
-        if key in ("radius", "opening_cost", *WEIGHTS):
-            options[key] = fuzzy_from(value, key)
-        elif key in ("distance", "coordinates"):
-            options[key] = numbers_from(value, key)
-        elif key == "max_assignment_cost":
-            options[key] = number_from(value, key)
-        elif key in ("required", "forbidden"):
-            options[key] = [index.find(label) for label in labels_from(value, key)]
+        options[key] = _option_from(value, key, index)
     if "depot" in document:
         options["depot"] = index.find(given["depot"]) if "depot" in given else None
     return Source(**costs, labels=labels, options=options)
+
+
+def _option_from(value: Any, key: str, index: Labels) -> object:
+    match Form.AMOUNT if key in WEIGHTS else OPTIONS[key].form:
+        case Form.AMOUNT | Form.AMOUNTS | Form.COST_MATRIX:
+            return amount_from(value, key)
+        case Form.NUMBERS | Form.POINTS | Form.LENGTH_MATRIX:
+            return numbers_from(value, key)
+        case Form.NUMBER:
+            return number_from(value, key)
+        case Form.NODE_SET:
+            return [index.find(label) for label in labels_from(value, key)]
+    return value

@@ -10,12 +10,12 @@ from ... import checks
 from ...checks import Floats
 from ...errors import InputError, shortened
 from ...model.geometry import Geometry
-from ...model.options import Label
-from ...uncertainty.fuzzy import TFN, trusted
+from ...model.labels import Label, Labels, numbered, typed
+from ...uncertainty.amount import wrap
+from ...uncertainty.fuzzy import TFN, crisp
 from ..tables.detect import classify, open_sheet
 from ..tables.sheet import Sheet
 from ..text.file import File, PathLike
-from ..text.labels import Labels, numbered, typed
 from .pairs import read_pairs
 from .source import Source
 from .square import Matrix, read_square
@@ -73,8 +73,9 @@ def join(matrices: Mapping[str, list[Matrix]], nodes: Source | None) -> Source:
     if "assignment_cost" in values:
         if nodes.costs is None:
             raise InputError("an assignment_cost matrix needs a routing_cost matrix too")
-        costs = (nodes.costs[0], values["assignment_cost"])
-        return Source(costs=costs, labels=labels, options=options)
+        return Source(
+            costs=(nodes.costs[0], values["assignment_cost"]), labels=labels, options=options
+        )
     matrices["distance"][0].file.note("used for covering only; --routing-cost would price by it")
     return replace(nodes, options=options)
 
@@ -129,7 +130,7 @@ def _aligned(matrix: Matrix, labels: tuple[Label, ...], named: bool) -> list[Flo
 
 def _fuzzy(parts: list[Floats], file: File, what: str, labels: tuple[Label, ...]) -> TFN:
     if len(parts) == 1:
-        return trusted(parts[0], parts[0], parts[0])
+        return crisp(parts[0])
     if len(parts) != 3:
         raise file.error(f"each of the three files of {what} must hold one crisp matrix")
     for tail, head in np.argwhere((parts[0] > parts[1]) | (parts[1] > parts[2]))[:1]:
@@ -138,4 +139,4 @@ def _fuzzy(parts: list[Floats], file: File, what: str, labels: tuple[Label, ...]
             f"{what} is ({triple}) in the three files, which breaks the order low <= mode <= high",
             f"from {labels[tail]!r} to {labels[head]!r}",
         )
-    return trusted(*parts)
+    return wrap(TFN, parts)

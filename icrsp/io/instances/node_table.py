@@ -8,13 +8,12 @@ import numpy as np
 from ... import checks
 from ...checks import Floats
 from ...model.geometry import Geometry
-from ...model.options import Label
+from ...model.labels import Label, numbered, typed
 from ...uncertainty.fuzzy import TFN
 from ..tables.headers import NODE_COLUMNS
 from ..tables.numerals import degrees
 from ..tables.sheet import Sheet
 from ..tables.table import Table
-from ..text.labels import numbered, typed
 from .source import Source
 
 _YES = "yes y true t 1 1.0 1,0 x ✓ ✔ ja j oui si sí sim wahr vrai verdadero"

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ... import checks
+from ...model.labels import folded, typed
 from ..tables.headers import PAIR_COLUMNS
 from ..tables.sheet import Sheet
 from ..tables.table import Table
-from ..text.labels import folded, typed
 from .square import Matrix
 
 # For each matrix that is asked for, the columns that can give it, best first.

@@ -3,14 +3,17 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ... import checks
 from ...checks import Floats
 from ...errors import InputError
+from ...model.costs import cost_matrix
 from ...model.geometry import Geometry
-from ...model.instance import Instance, assemble, from_lengths
-from ...model.options import Label, cost_matrix, take_weights
-from ...uncertainty.fuzzy import TFN, parts, scale, trusted
+from ...model.instance import Instance, from_lengths, from_matrices
+from ...model.labels import Label
+from ...model.lengths import Lengths, LengthTable
+from ...model.options import WEIGHTS
+from ...uncertainty.amount import Amount
 
-WEIGHTS = ("routing_weight", "assignment_weight")
 _OF_ANGLES = ("great_circle", "GEO")
 
 
@@ -18,8 +21,8 @@ _OF_ANGLES = ("great_circle", "GEO")
 class Source:
     """Either lengths, or routing and assignment matrices, with the file's own options."""
 
-    lengths: Geometry | Floats | None = None
-    costs: tuple[TFN, TFN] | None = None
+    lengths: Lengths | Floats | None = None
+    costs: tuple[Amount, Amount] | None = None
     labels: tuple[Label, ...]
     options: dict[str, Any] = field(default_factory=dict)
     named_axes: bool = False  # Whether headers say what the coordinates are.
@@ -33,17 +36,16 @@ class Source:
         lengths = self.lengths
         if (metric := options.pop("metric", None)) is not None:
             lengths = self._measured_by(metric)
-        if lengths is not None:
-            return from_lengths(lengths, **options)
+        if lengths is None:
+            return from_matrices(*self._matrices(), options)
+        return from_lengths(lengths if isinstance(lengths, Lengths) else _table(lengths), options)
 
+    def _matrices(self) -> tuple[Amount, Amount]:
         assert self.costs is not None
-        weights = take_weights(options)
-        if options.get("distance") is None and weights[1].mode != 1:
-            options["distance"] = self.costs[1].mode  # Radii are in unweighted length.
-        routing = assignment = _weighted(self.costs[0], weights[0], "routing_cost")
-        if self.costs[1] is not self.costs[0] or weights[1] != weights[0]:
-            assignment = _weighted(self.costs[1], weights[1], "assignment_cost")
-        return assemble(None, routing, assignment, options)
+        routing = cost_matrix(self.costs[0], "routing_cost")
+        if self.costs[1] is self.costs[0]:
+            return routing, routing
+        return routing, cost_matrix(self.costs[1], "assignment_cost")
 
     def _measured_by(self, metric: str) -> Geometry:
         """Angles come as (latitude, longitude), which is (y, x)."""
@@ -60,7 +62,5 @@ class Source:
         return Geometry(points[:, ::-1] if turned else points, metric)
 
 
-def _weighted(cost: TFN, weight: TFN, what: str) -> TFN:
-    if not weight.low == weight.high == 1:
-        cost = trusted(*map(scale, parts(cost), parts(weight)))
-    return cost_matrix(cost, what)
+def _table(lengths: Floats) -> Lengths:
+    return LengthTable(checks.square(lengths, "lengths"))

@@ -7,10 +7,10 @@ import numpy as np
 from ... import checks
 from ...checks import Floats
 from ...errors import shortened
+from ...model.labels import Labels
 from ..tables.numerals import is_number, readings
 from ..tables.sheet import Sheet
 from ..text.file import File
-from ..text.labels import Labels
 
 BLANKS = ("", "-", "–", "—")
 

@@ -8,9 +8,8 @@ import numpy as np
 
 from ...checks import Floats, Mask
 from ...model.geometry import METRICS, Geometry
-from ...model.options import Label
+from ...model.labels import Label, numbered
 from ..text.file import File
-from ..text.labels import numbered
 from ..text.words import Block, dimension
 from .source import Source
 

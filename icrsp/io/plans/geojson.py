@@ -9,7 +9,7 @@ import numpy as np
 from ...checks import Floats
 from ...errors import InputError
 from ...model.instance import Instance
-from ...model.options import Label
+from ...model.labels import Label
 from ...plans.plan import Plan
 from ..text.document import checked_document, header, list_from, plain
 from .plan_json import confidence_to_dict

@@ -6,20 +6,21 @@ from ... import checks
 from ...crisp.covering import UNASSIGNED
 from ...crisp.solution import Status
 from ...errors import InputError
+from ...model.labels import Labels, numbered
 from ...plans.plan import Plan, Result
-from ...uncertainty.confidence import APPROACHES, Confidence
+from ...uncertainty.confidence import APPROACHES, Confidence, levels_of
 from ..text.document import (
+    amount_from,
     checked_document,
-    fuzzy_from,
     header,
     labels_from,
     list_from,
+    named,
     number_from,
     numbers_from,
     plain,
     required_keys,
 )
-from ..text.labels import Labels, numbered
 
 _COSTS = ("cost", "routing_cost", "assignment_cost", "opening_cost")
 _SEARCH = ("status", "lower_bound", "gap", "method", "seed", "iterations", "seconds")
@@ -27,7 +28,7 @@ _SEARCH = ("status", "lower_bound", "gap", "method", "seed", "iterations", "seco
 
 def confidence_to_dict(confidence: Confidence | None) -> dict[str, Any] | None:
     """Return the approach and its three levels."""
-    return None if confidence is None else {"approach": confidence.approach} | vars(confidence)
+    return None if confidence is None else {"approach": confidence.approach} | levels_of(confidence)
 
 
 def confidence_from_dict(stored: Any) -> Confidence | None:
@@ -38,7 +39,8 @@ def confidence_from_dict(stored: Any) -> Confidence | None:
         raise InputError(f"confidence must be an object or null, not {stored!r:.60}")
     with required_keys():
         approach = APPROACHES[checks.choice(stored["approach"], "approach", APPROACHES)]
-        return approach(*(number_from(stored[level], level) for level in ("beta", "gamma", "eta")))
+        levels = ("beta", "gamma", "eta", "chance")[: 3 + ("chance" in stored)]
+        return approach(**{level: number_from(stored[level], level) for level in levels})
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
@@ -46,7 +48,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
     labels = plan.labels or numbered(len(plan.assignment))
     document = header("result" if isinstance(plan, Result) else "plan")
     document |= {key: plain(getattr(plan, key)) for key in (*_COSTS, "feasible", "violations")}
-    document["fuzzy_cost"] = plain(vars(plan.fuzzy_cost))
+    document["fuzzy_cost"] = plain(named(plan.fuzzy_cost))
     document["confidence"] = confidence_to_dict(plan.confidence)
     if isinstance(plan, Result):
         document |= {key: plain(getattr(plan, key)) for key in (*_SEARCH, "history")}
@@ -68,7 +70,7 @@ def plan_from_dict(stored: object) -> Plan:
         index = Labels(labels or numbered(len(hubs)))
         fields: dict[str, Any] = {key: number_from(document[key], key) for key in _COSTS}
         fields |= {
-            "fuzzy_cost": fuzzy_from(document["fuzzy_cost"], "fuzzy_cost"),
+            "fuzzy_cost": amount_from(document["fuzzy_cost"], "fuzzy_cost"),
             "ring": tuple(map(index.find, labels_from(document["ring"], "ring"))),
             "assignment": tuple(UNASSIGNED if hub is None else index.find(hub) for hub in hubs),
             "violations": tuple(map(str, list_from(document["violations"], "violations"))),

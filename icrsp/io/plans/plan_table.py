@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...crisp.covering import Covering
-from ...model.instance import Instance
-from ...model.options import Label
+from ...model.instance import Instance, costs_of
+from ...model.labels import Label
 from ...plans.plan import Plan
 from ...uncertainty.confidence import or_modes
 from ..tables.headers import PLAN_COLUMNS
@@ -25,7 +25,7 @@ def plan_rows(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> list
     served_by = np.where(hubs < 0, nodes, hubs)
     distances = covering.distances(nodes, served_by).tolist()
     costs = np.array(covering.prices(nodes, served_by))
-    costs[ring] = confidence.routing(instance._costs_at(instance._routing, ring, np.roll(ring, -1)))
+    costs[ring] = confidence.routing(costs_of(instance).routing.at(ring, np.roll(ring, -1)))
     if instance.opening_cost is not None:
         costs[ring] += np.broadcast_to(confidence.routing(instance.opening_cost), instance.n)[ring]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...model.instance import Instance
-from ...model.options import Label
+from ...model.labels import Label, Labels, numbered
 from ...uncertainty.confidence import Confidence
 from ..tables.detect import open_sheet
 from ..tables.headers import PLAN_COLUMNS
@@ -13,7 +13,6 @@ from ..tables.table import header_row, roles_in
 from ..tables.workbook import is_workbook
 from ..text.document import checked_document, is_json, labels_from, parse_json
 from ..text.file import File
-from ..text.labels import Labels, numbered
 from . import tour
 from .geojson import ring_properties
 from .plan_json import confidence_from_dict

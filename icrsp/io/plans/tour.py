@@ -2,11 +2,10 @@
 
 import re
 
-from ...model.options import Label
+from ...model.labels import Label, numbered
 from ...plans.plan import Plan
 from ..instances.tsplib import parse
 from ..text.file import File
-from ..text.labels import numbered
 from ..text.words import whole_number
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ...errors import InputError
+from ...model.labels import folded, suggestion
 from ..text.document import PARTS
 from ..text.file import File
-from ..text.labels import folded, suggestion
 from .headers import NODE_COLUMNS, PAIR_COLUMNS, PLAN_COLUMNS, Spellings, plain_forms, role_of
 from .sheet import Sheet
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
+from ...model.labels import folded
 from ..text.file import File
-from ..text.labels import folded
 from .sheet import MAX_CELLS, Sheet
 from .table import header_row
 

@@ -2,8 +2,10 @@
 
 import json
 import math
+import operator
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,8 +13,10 @@ import numpy as np
 from ... import checks
 from ...checks import Floats
 from ...errors import InputError
-from ...model.options import Label
-from ...uncertainty.fuzzy import TFN, Values, as_tfn, parts
+from ...model.labels import Label
+from ...uncertainty.amount import Amount, part_names, parts
+from ...uncertainty.chance import KINDS, Mixed, terms
+from ...uncertainty.fuzzy import TFN, Fuzzy, as_amount
 from .file import File
 
 VERSION = 1
@@ -51,8 +55,10 @@ def json_text(value: object, *, only_ascii: bool = False) -> str:
 
 def plain(value: Any) -> Any:
     """Return a value as JSON holds it: arrays as lists, and infinity as the text "inf"."""
-    if isinstance(value, TFN):
-        return plain(value.mode if value.is_crisp else dict(zip(PARTS, parts(value), strict=True)))
+    if isinstance(value, Amount):
+        return plain(
+            parts(value)[0] if isinstance(value, Fuzzy) and value.is_crisp else named(value)
+        )
     if isinstance(value, np.ndarray):
         if not np.isfinite(value).all():
             return plain(value.tolist())
@@ -144,15 +150,32 @@ def number_from(value: object, what: str) -> float:
     return float(array)
 
 
-def fuzzy_from(value: object, what: str) -> TFN:
-    """Undo `plain` for a TFN."""
+def named(amount: Amount) -> dict[str, Any]:
+    """Return an amount's parts by name. Any but a TFN's are under the name of their kind."""
+    if isinstance(amount, TFN):
+        return dict(zip(PARTS, parts(amount), strict=True))
+    return {
+        name: dict(zip(part_names(kind), parts(term), strict=True))
+        for term in (terms(amount) if isinstance(amount, Mixed) else (amount,))
+        for name, kind in KINDS.items()
+        if isinstance(term, kind)
+    }
+
+
+def amount_from(value: object, what: str) -> Amount:
+    """Undo `plain` for an amount."""
     if not isinstance(value, dict):
-        return as_tfn(numbers_from(value, what), what)
-    if set(value) != set(PARTS):
-        raise InputError(f"{what} must have the keys low, mode and high")
-    arrays: list[Values] = [numbers_from(value[part], f"{what}.{part}") for part in PARTS]
+        return as_amount(numbers_from(value, what), what)
+    kinds = value if value and value.keys() <= KINDS.keys() else {"tfn": value}
+    found: list[Any] = []
+    for name, given in kinds.items():
+        names = part_names(KINDS[name])
+        if not isinstance(given, dict) or set(given) != set(names):
+            raise InputError(f"{what} must have the keys {', '.join(names[:-1])} and {names[-1]}")
+        found.append([numbers_from(given[part], f"{what}.{part}") for part in names])
     try:
-        return TFN(*arrays)
+        first, *others = (KINDS[name](*arrays) for name, arrays in zip(kinds, found, strict=True))
+        return reduce(operator.add, others, first)
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
 

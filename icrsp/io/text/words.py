@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import checks
 from ...checks import Floats, Mask
-from ...model.options import Label
+from ...model.labels import Label
 from .file import File
 
 

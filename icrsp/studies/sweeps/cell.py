@@ -11,9 +11,10 @@ import numpy as np
 from ...checks import Floats
 from ...crisp.covering import Covering, large_geometry
 from ...model.geometry import Geometry
-from ...model.instance import Instance
+from ...model.instance import Instance, costs_of, options_of
+from ...uncertainty.amount import parts
 from ...uncertainty.confidence import Confidence, or_modes
-from ...uncertainty.fuzzy import TFN, parts
+from ...uncertainty.fuzzy import TFN
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +58,11 @@ def make_cells(pairs: Iterable[tuple[Instance, Confidence | None]]) -> list[Cell
     @cache
     def costs(instance: Instance, levels: Confidence) -> str:
         opening = instance.opening_cost and levels.routing(instance.opening_cost)
-        routing = levels.routing(instance._routing)
-        return digest(routing, opening, levels.assignment(instance._assignment), instance.objective)
+        given = costs_of(instance)
+        routing = levels.routing(given.routing.amount)
+        return digest(
+            routing, opening, levels.assignment(given.assignment.amount), instance.objective
+        )
 
     @cache
     def reach(instance: Instance, levels: Confidence) -> Floats:
@@ -80,8 +84,10 @@ def make_cells(pairs: Iterable[tuple[Instance, Confidence | None]]) -> list[Cell
 
 def fingerprint(instance: Instance) -> str:
     """Return a digest of everything in an instance but its title."""
-    options = [value for key, value in sorted(instance._options.items()) if key != "name"]
-    return digest(instance._lengths, instance._routing, instance._assignment, *options)
+    options = [value for key, value in sorted(options_of(instance).items()) if key != "name"]
+    costs = costs_of(instance)
+    lengths = costs.routing.lengths and costs.routing.lengths.__reduce__()[1]
+    return digest(*(lengths or ()), costs.routing.amount, costs.assignment.amount, *options)
 
 
 def digest(*values: object) -> str:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...crisp.solution import Solution
 from ...plans.plan import Plan
 from ...plans.pricing import price
 from .cell import Cell
@@ -27,7 +28,7 @@ class Pool:
         if seen < len(self._rings):
             covering = cell.covering()
             for ring in self._rings[seen:]:
-                plan = price(covering, np.array(ring, dtype=np.int32), cell.confidence)
+                plan = price(covering, Solution.of_ring(np.array(ring)), cell.confidence)
                 best, seen = min(best or plan, plan, key=_rank), seen + 1
                 self._best[cell.key] = best, seen
         return best

@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ... import checks
 from ...crisp.covering import Covering
 from ...crisp.solution import Solution, Status
 from ...errors import InfeasibleError
 from ...model.instance import Instance
 from ...plans.plan import Result
-from ...search import METHODS, Parameters
+from ...search import Parameters, choose_search
 from ...search.hybrid import HybridParameters
 from ...search.run import Run
 from ...solver import result_of, solve
@@ -33,9 +32,8 @@ class Settings:
 
     def checked(self, instance: Instance) -> "Settings":
         """Refuse here and now what every cell would refuse, and return the settings in one form."""
-        method = METHODS[checks.choice(self.method, "method", METHODS)]
         solve(Instance([[0]]), **vars(self))
-        method.refuse(instance, Run(workers=self.workers))
+        choose_search(instance, self.method, Run(workers=self.workers))
         return Settings(
             method=self.method,
             seed=int(self.seed),

@@ -9,7 +9,7 @@ from ...io.plans.sweep_json import read_sweep, sweep_document
 from ...io.text.document import json_text
 from ...io.text.file import PathLike
 from ...io.text.output import check_output, csv_text, write_atomically
-from ...model.options import Label
+from ...model.labels import Label
 from ...plans.plan import Result
 from ...uncertainty.confidence import or_modes
 

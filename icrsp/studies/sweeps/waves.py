@@ -15,8 +15,8 @@ from ...crisp.covering import TOLERANCE
 from ...crisp.solution import Status
 from ...errors import InputError
 from ...io.plans.checkpoint import Checkpoint
+from ...plans.given import checked_solution
 from ...plans.plan import Plan, Result
-from ...plans.pricing import checked_ring
 from .cell import Cell
 from .pool import Pool
 from .search import Settings, search, unsearched
@@ -82,7 +82,7 @@ class Solver:
             self._numbers.setdefault(cell.key, len(self._numbers))
             if saved := self.checkpoint.get(cell.key):
                 if saved.ring:
-                    checked_ring(cell.instance, saved, f"a ring in {self.checkpoint.path}")
+                    checked_solution(cell.instance, saved, f"a ring in {self.checkpoint.path}")
                 known[cell] = saved
             elif inherited := self._inherited(cell):
                 known[cell] = inherited

@@ -8,7 +8,7 @@ import pytest
 from icrsp import Instance
 from icrsp._core import Network
 from icrsp.crisp.covering import Covering
-from icrsp.crisp.problem import reduce
+from icrsp.crisp.reduction import reduce
 from icrsp.search.exact import cuts
 from icrsp.search.exact.combs import _Shrunk
 from icrsp.search.exact.formulation import Formulation

@@ -8,7 +8,7 @@ import pytest
 import icrsp
 from icrsp import ExactParameters, Instance, _core
 from icrsp.crisp.covering import Covering
-from icrsp.crisp.problem import reduce
+from icrsp.crisp.reduction import reduce
 from icrsp.search.exact import prove
 from icrsp.search.exact.proof import common_step
 from icrsp.uncertainty.confidence import or_modes

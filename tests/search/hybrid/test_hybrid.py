@@ -13,7 +13,7 @@ import pytest
 import icrsp
 from icrsp import TFN, HybridParameters, Instance, _core
 from icrsp.crisp.covering import Covering
-from icrsp.crisp.problem import reduce
+from icrsp.crisp.reduction import reduce
 from icrsp.search import hybrid, lists
 from icrsp.uncertainty.confidence import or_modes
 

@@ -1,0 +1,202 @@
+"""Reduce an instance, at one confidence, to the crisp problem."""
+
+from typing import Any
+
+import numpy as np
+
+from ..checks import MAX_MATRIX_NODES, Floats, Indices, Mask
+from ..errors import InputError
+from ..model.costs import Cost
+from ..model.geometry import TABLE_NODES
+from ..model.instance import costs_of, has_depots
+from ..model.lengths import LengthTable, blocks
+from ..uncertainty.amount import scale
+from ..uncertainty.chance import Normal, Rough, terms
+from ..uncertainty.confidence import EVEN_CHANCE, Confidence
+from .covering import TOLERANCE, Covering, large_geometry
+from .problem import (
+    CoordinateCosts,
+    Failure,
+    Fleet,
+    MatrixCosts,
+    Problem,
+    Risk,
+    SecondLayer,
+    SiteCosts,
+)
+
+
+def reduce(covering: Covering, *, tables: bool = False) -> Problem:
+    """Make an instance crisp. `tables` asks for `MatrixCosts` whatever the size."""
+    instance, confidence = covering.instance, covering.confidence
+    n, given = instance.n, costs_of(instance)
+    required, forbidden, reliable = np.zeros((3, n), dtype=np.bool_)
+    required[np.array(instance.required, dtype=np.intp)] = True
+    forbidden[np.array(instance.forbidden, dtype=np.intp)] = True
+    reliable[[*instance.reliable, *instance.depots]] = True
+    required[list(instance.depots)] = not has_depots(instance)
+
+    risk = _risk(given.routing, confidence)
+    tables = tables or risk is not None or instance.second_routing_cost is not None
+    costs = _costs(covering, forbidden, tables)
+    second = None
+    if given.second is not None:
+        tabled = isinstance(costs, MatrixCosts)
+        second = SecondLayer(
+            given.second.table(confidence.routing)
+            if tabled
+            else confidence.routing(given.second.amount),
+            min(n, instance.max_second_ring_size or n),
+        )
+    opening, weight = instance.opening_cost, instance.failure_weight
+    capacity = instance.hub_capacity
+    return Problem(
+        n=n,
+        costs=costs,
+        symmetric=given.routing.symmetric and (given.second is None or given.second.symmetric),
+        opening=np.full(n, 0.0 if opening is None else confidence.routing(opening)),
+        depot=instance.depot,
+        required=required,
+        forbidden=forbidden,
+        min_size=instance.min_ring_size,
+        max_size=instance.max_ring_size,
+        budget=_stretched(instance.max_assignment_cost),
+        assignment_share=float(instance.objective == "total"),
+        penalty=covering.penalty,
+        demand=covering.demand,
+        hub_capacity=None if capacity is None else np.full(n, capacity * (1 + TOLERANCE)),
+        fleet=_fleet(covering),
+        failure=None if weight is None else Failure(weight, reliable),
+        second_layer=second,
+        risk=risk,
+    )
+
+
+def _stretched(limit: float | None) -> float:
+    return np.inf if limit is None else limit * (1 + TOLERANCE)
+
+
+def _fleet(covering: Covering) -> Fleet | None:
+    instance = covering.instance
+    each = instance.cost_per_ring
+    limits = (instance.ring_capacity, instance.max_ring_cost, each)
+    if not has_depots(instance) and all(limit is None for limit in limits):
+        return None
+    enough = max(instance.n, instance.min_rings)
+    return Fleet(
+        depots=covering.depots,
+        min_rings=instance.min_rings,
+        max_rings=min(instance.max_rings or enough, enough),
+        ring_capacity=_stretched(instance.ring_capacity),
+        max_ring_cost=_stretched(instance.max_ring_cost),
+        cost_per_ring=0.0 if each is None else covering.confidence.routing(each),
+    )
+
+
+def _risk(routing: Cost, confidence: Confidence) -> Risk | None:
+    """Return the links' random or rough terms, unless their total is the sum of their quantiles."""
+    fuzzy, rest = terms(routing.amount)
+    if rest is None or rest.is_crisp:
+        return None
+    if isinstance(rest, Normal) and confidence.chance == EVEN_CHANCE:
+        return None
+    if isinstance(rest, Rough):
+        beyond_inner = np.all(rest.quantile(confidence.chance) >= rest.b) and np.all(
+            rest.a < rest.b
+        )
+        if routing.lengths is not None or beyond_inner:
+            return None
+    if routing.n > MAX_MATRIX_NODES:
+        raise InputError(
+            f"a normal routing_weight above chance 0.5 takes at most {MAX_MATRIX_NODES:,} nodes"
+        )
+    spread = terms(routing.matrix())[1]
+    assert spread is not None
+    base = Cost(fuzzy, routing.lengths).table(confidence.routing)
+    return Risk(np.broadcast_to(base, spread.shape), spread, confidence.chance)
+
+
+def _costs(
+    covering: Covering, forbidden: Mask, tables: bool
+) -> MatrixCosts | CoordinateCosts | SiteCosts:
+    instance, confidence = covering.instance, covering.confidence
+    costs, sites = costs_of(instance), np.flatnonzero(~forbidden)
+    if tables or instance.n <= TABLE_NODES or not costs.proportional:
+        return _matrices(covering)
+    if (geometry := large_geometry(instance)) and costs.routing.lengths is geometry:
+        return CoordinateCosts(
+            geometry,
+            confidence.routing(costs.routing.amount),
+            confidence.assignment(costs.assignment.amount),
+            covering.radius,
+            covering.last_covered,
+            covering.reach_groups(sites) if sites.size else [],
+            covering.weight,
+        )
+    few_sites = 2 * len(sites) <= instance.n and not isinstance(costs.distances, LengthTable)
+    if instance.n <= MAX_MATRIX_NODES and (costs.second is not None or not few_sites):
+        return _matrices(covering)
+    if len(sites) > MAX_MATRIX_NODES or costs.second is not None:
+        raise InputError(
+            f"{len(sites):,} nodes may be hubs, but without a formula the limit is "
+            f"{MAX_MATRIX_NODES:,}: give candidate sites, or forbid some nodes"
+            if costs.second is None
+            else f"a second layer takes at most {MAX_MATRIX_NODES:,} nodes without a formula"
+        )
+    return _site_costs(covering, sites)
+
+
+def _site_costs(covering: Covering, sites: Indices) -> SiteCosts:
+    n, confidence, costs = covering.instance.n, covering.confidence, costs_of(covering.instance)
+    place = np.full(n, -1, dtype=np.int32)
+    place[sites] = np.arange(len(sites))
+    assert costs.routing.lengths is not None
+    lengths = costs.routing.lengths.lengths(sites[:, None], sites)
+    routing = scale(lengths, confidence.routing(costs.routing.amount))
+
+    found: list[Any] = []
+    for nodes, hubs, length in costs.distances.within(sites, covering.radius[sites]):
+        kept = (nodes != hubs) & covering.among_nearest(nodes, hubs)
+        found.append((nodes[kept].astype(np.int32), hubs[kept].astype(np.int32), length[kept]))
+    nodes, hubs, prices = map(np.concatenate, zip(*found, strict=True))
+    del found
+    order = np.argsort(nodes.astype(np.int64) * n + hubs, kind="stable")
+    nodes, hubs, prices = nodes[order], hubs[order], prices[order]
+    prices *= confidence.assignment(costs.assignment.amount)
+    if covering.weight is not None:
+        prices *= covering.weight[nodes]
+    starts = np.searchsorted(nodes, np.arange(n + 1)).astype(np.int64)
+    return SiteCosts(
+        place, np.ascontiguousarray(routing), starts, np.asarray(hubs, np.int32), prices
+    )
+
+
+def _matrices(covering: Covering) -> MatrixCosts:
+    instance, confidence = covering.instance, covering.confidence
+    costs, everyone = costs_of(instance), np.arange(instance.n)
+
+    def unrestricted() -> Floats:
+        table = costs.assignment.table(confidence.assignment)
+        return table if covering.weight is None else scale(table, covering.weight[:, None])
+
+    routing, assignment = costs.routing.table(confidence.routing), unrestricted()
+
+    limits = (instance.radius, instance.cover_nearest, costs.given_distances)
+    if any(limit is not None for limit in limits):
+        assignment = assignment.copy()
+        for block in blocks(everyone, instance.n):
+            rows = assignment[block[0] : block[-1] + 1]
+            rows[~covering.covers(block[:, None], everyone)] = np.inf
+        np.fill_diagonal(assignment, 0.0)
+    elif costs.assignment.lengths is None and not costs.assignment.amount.is_crisp:
+        # The modes are the distances, and an infinite one is out of reach at any confidence.
+        assignment = np.where(np.isinf(instance.distance), np.inf, assignment)
+
+    preference = assignment
+    if instance.assign == "nearest" and not costs.proportional:
+        preference = np.empty_like(assignment)
+        order = np.lexsort((assignment, instance.distance))
+        np.put_along_axis(preference, order, everyone + 1.0, axis=1)
+        preference[np.isinf(assignment)] = np.inf
+        np.fill_diagonal(preference, 0.0)
+    return MatrixCosts(routing, assignment, preference, unrestricted)

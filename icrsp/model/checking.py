@@ -1,0 +1,213 @@
+"""Check each option by its form, and then the options together."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..errors import InputError
+from ..uncertainty.amount import Amount, numbers, parts, plain
+from ..uncertainty.fuzzy import as_amount
+from .costs import Cost, cost_matrix
+from .geometry import check_geographic, checked_points
+from .labels import NodeFinder, checked_labels, checked_texts, node_name, suggestion
+from .options import ANY, DEFAULTS, OPTIONS, WEIGHTS, Form, Option
+
+SECOND_LAYER = ("second_routing_cost", "second_routing_weight")
+_IMPLY_SEVERAL = ("ring_capacity", "max_ring_cost", "depots", "min_rings")
+
+# An option, and those of which one must come with it.
+_NEEDS = {
+    "penalty": ("optional",),
+    "reliable": ("failure_weight",),
+    "max_second_ring_size": SECOND_LAYER,
+}
+# Options that have no meaning together.
+_CLASHES = {
+    "assign": ("hub_capacity", "ring_capacity", "failure_weight"),
+    "second_routing_cost": ("second_routing_weight", "failure_weight", *_IMPLY_SEVERAL),
+    "second_routing_weight": ("failure_weight", *_IMPLY_SEVERAL),
+}
+
+
+def checked_options(given: dict[str, Any], n: int) -> dict[str, Any]:
+    """Return every option in its stored form. Checking the answer again changes nothing."""
+    for key in given.keys() - DEFAULTS.keys():
+        hint = suggestion(key, DEFAULTS) or f": the options are {', '.join(DEFAULTS)}"
+        raise InputError(f"unknown option {key!r}{hint}")
+    options = DEFAULTS | given
+    for key, check in (("labels", checked_labels), ("names", checked_texts)):
+        if options[key] is not None:
+            options[key] = check(options[key], key, n)
+    finder = NodeFinder(n, options["labels"], options["names"])
+    for key, value in given.items():
+        option = OPTIONS[key]
+        if value is None and option.form is Form.NODE_SET:
+            options[key] = ()
+        elif value is not None or option.form in (Form.CHOICE, Form.SWITCH):
+            options[key] = _checked(options[key], key, option, finder)
+    if options["max_assignment_cost"] == math.inf:
+        options["max_assignment_cost"] = None
+    _check_nodes(options, n)
+    _check_together(options)
+    return options
+
+
+def changed(options: dict[str, Any]) -> dict[str, Any]:
+    """Return the checked options that differ from their defaults."""
+    return {
+        key: value
+        for key, value in options.items()
+        if (value is not None if DEFAULTS[key] is None else value != DEFAULTS[key])
+    }
+
+
+def most_rings(options: dict[str, Any]) -> int | None:
+    """Return the limit on the rings at each depot, or None if there is none."""
+    most: int | str | None = options["max_rings"]
+    if most is None:
+        return None if any(options[key] not in (None, ()) for key in _IMPLY_SEVERAL) else 1
+    return None if isinstance(most, str) else most
+
+
+def take_weights(options: dict[str, Any]) -> tuple[Amount, Amount]:
+    """Remove the weight keywords from `options` and return the two weights."""
+    alpha = options.pop("alpha", None)
+    weights = {key: options.pop(key, None) for key in WEIGHTS}
+    if alpha is not None:
+        if any(weight is not None for weight in weights.values()):
+            raise InputError("give either alpha or routing_weight and assignment_weight, not both")
+        alpha = checks.number(alpha, "alpha", 0, 10)
+        weights = {"routing_weight": alpha, "assignment_weight": 10 - alpha}
+    routing, assignment = (
+        _one_amount(1.0 if value is None else value, what) for what, value in weights.items()
+    )
+    return routing, assignment
+
+
+def refuse_totals_at_chance(options: dict[str, Any], routing: Cost, second: Cost | None) -> None:
+    """Refuse what needs the cost of a part of the routing, where only its total has a quantile."""
+    if routing.has_chance or (second is not None and second.has_chance):
+        for key in ("max_ring_cost", "failure_weight", *SECOND_LAYER):
+            if options[key] is not None:
+                raise InputError(f"{key} cannot be combined with random or rough routing costs")
+
+
+def _checked(value: Any, what: str, option: Option, finder: NodeFinder) -> object:
+    n = finder.n
+    match option.form:
+        case Form.AMOUNT:
+            return _one_amount(value, what)
+        case Form.AMOUNTS:
+            return _amounts(value, what, n, finite=not option.limit)
+        case Form.NUMBER:
+            return checks.number(value, what, 0, math.inf if option.limit else checks.MAX_MAGNITUDE)
+        case Form.NUMBERS:
+            if isinstance(value, Amount):
+                raise InputError(f"{what} must be crisp, not {value}")
+            values = checks.non_negative(numbers(value, what), what, finite=not option.limit)
+            _check_shape(values.shape, what, n)
+            return plain(values)
+        case Form.COUNT:
+            unlimited = option.limit and isinstance(value, str | float) and value in (ANY, math.inf)
+            return ANY if unlimited else checks.integer(value, what, option.least)
+        case Form.NODE:
+            return finder.node(value, what)
+        case Form.NODE_SET:
+            return finder.node_set(value, what)
+        case Form.CHOICE:
+            return checks.choice(value, what, option.choices)
+        case Form.SWITCH:
+            return checks.flag(value, what)
+        case Form.TEXT:
+            return str(value)
+        case Form.POINTS:
+            return checked_points(value, what)
+        case Form.LENGTH_MATRIX:
+            return checks.square(value, what, n)
+        case Form.COST_MATRIX:
+            return cost_matrix(value, what, n)
+        case Form.LABELS | Form.TEXTS:  # Checked first, as the others may use them.
+            return value
+
+
+def _non_negative(value: Any, what: str, *, finite: bool) -> Amount:
+    amount = as_amount(value, what)
+    for part in {id(part): part for part in parts(amount)}.values():
+        checks.non_negative(np.asarray(part), what, finite=finite)
+    return amount
+
+
+def _one_amount(value: Any, what: str) -> Amount:
+    amount = _non_negative(value, what, finite=True)
+    if amount.shape:
+        raise InputError(f"{what} must be one number, or TFN(low, mode, high)")
+    return amount
+
+
+def _amounts(value: Any, what: str, n: int, *, finite: bool) -> Amount:
+    amount = _non_negative(value, what, finite=finite)
+    bare = not isinstance(value, Amount) and amount.shape == (3,)
+    if bare and (n != 3 or isinstance(value, tuple)):
+        triple = ", ".join(f"{part:g}" for part in parts(amount)[0])
+        raise InputError(
+            f"{what} is a bare triple: write TFN({triple}) for a fuzzy number, "
+            "or give a list with one value for each node"
+        )
+    _check_shape(amount.shape, what, n)
+    return amount
+
+
+def _check_shape(shape: tuple[int, ...], what: str, n: int) -> None:
+    if shape not in ((), (n,)):
+        raise InputError(
+            f"{what} must be one value or one for each of the {n} nodes, but its shape is {shape}"
+        )
+
+
+def _check_nodes(options: dict[str, Any], n: int) -> None:
+    labels, forbidden, depot = options["labels"], set(options["forbidden"]), options["depot"]
+    if options["depots"] and depot not in (None, DEFAULTS["depot"], *options["depots"]):
+        raise InputError(f"{node_name(labels, depot)} is the depot, but is not among the depots")
+    for node in forbidden.intersection(options["depots"] or [depot]):
+        raise InputError(f"{node_name(labels, node)} is the depot, so it cannot be forbidden")
+    for node in sorted(forbidden.intersection(options["required"])):
+        raise InputError(f"{node_name(labels, node)} is both required and forbidden")
+    if options["min_ring_size"] is not None:
+        checks.integer(options["min_ring_size"], "min_ring_size", 1, n)
+    if options["coordinates"] is not None and len(options["coordinates"]) != n:
+        raise InputError(f"there are {len(options['coordinates'])} coordinates for {n} nodes")
+    if options["geographic"] and options["coordinates"] is not None:
+        check_geographic(options["coordinates"], "coordinates")
+
+
+def _check_together(options: dict[str, Any]) -> None:
+    given = changed(options)
+    for key, others in _NEEDS.items():
+        if key in given and given.keys().isdisjoint(others):
+            raise InputError(f"{key} needs {' or '.join(others)}")
+    for key in given.keys() & _CLASHES.keys():
+        for other in given.keys() & _CLASHES[key]:
+            first = "assign='nearest'" if key == "assign" else key
+            raise InputError(f"{first} cannot be combined with {other}")
+    least, most = options["min_ring_size"], options["max_ring_size"]
+    if least is not None and most is not None and least > most:
+        raise InputError(f"min_ring_size {least} exceeds max_ring_size {most}")
+    if options["objective"] == "routing" and options["max_assignment_cost"] is None:
+        raise InputError(
+            "objective 'routing' needs a finite max_assignment_cost; "
+            "to ignore assignment costs altogether, set them to 0"
+        )
+    rings, depots = most_rings(options), len(options["depots"]) or 1
+    if rings != 1 and options["depot"] is None and not options["depots"]:
+        raise InputError("several rings need a depot: give depot or depots, or max_rings=1")
+    if rings is not None and (options["min_rings"] or 1) > rings * depots:
+        raise InputError(
+            f"min_rings {options['min_rings']} exceeds max_rings {rings}"
+            + f" at each of {depots} depots" * (depots > 1)
+        )
+    for key in given.keys() & SECOND_LAYER:
+        if rings != 1 or "cost_per_ring" in given:
+            other = "max_rings" if rings != 1 else "cost_per_ring"
+            raise InputError(f"{key} cannot be combined with {other}")

@@ -1,0 +1,106 @@
+"""Turn the rings, the assignment or the plan that a caller gives into a checked solution."""
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..checks import Nodes
+from ..crisp.covering import UNASSIGNED
+from ..crisp.solution import Solution
+from ..errors import InputError
+from ..model.frames import NodeOrder
+from ..model.instance import Instance, costs_of, has_depots
+from ..model.labels import NodeFinder, node_name
+from ..model.options import Node
+from .plan import Plan
+
+Rings: TypeAlias = Plan | Iterable[Node] | Iterable[Iterable[Node]]
+
+
+def leaves_assignment_open(instance: Instance) -> bool:
+    """Whether each node's cheapest hub may be the wrong one, so that rings alone are no plan."""
+    limits = (instance.hub_capacity, instance.ring_capacity, instance.failure_weight)
+    return any(limit is not None for limit in limits)
+
+
+def checked_solution(
+    instance: Instance,
+    given: Rings | Solution,
+    what: str,
+    assignment: Iterable[Node | None] | None = None,
+    second_rings: Iterable[Iterable[Node]] | None = None,
+) -> Solution:
+    """Return non-empty rings of known nodes, none of them visited twice.
+
+    A plan's own assignment is kept only where the rings leave it open, and its second layer only
+    where the instance has one.
+    """
+    if isinstance(given, Solution):
+        return given
+    finder = NodeFinder(instance.n, instance.labels, instance.names)
+    if isinstance(given, Plan):
+        fits = leaves_assignment_open(instance) and len(given.assignment) == instance.n
+        if assignment is None and second_rings is None and fits:
+            assignment = given.assignment
+        if second_rings is None and costs_of(instance).second is not None:
+            second_rings = given.second_rings
+        given = given.rings
+    rings = _rings(given, what, finder)
+    if len(rings) == 1 and has_depots(instance) and rings[0].size:
+        at_depot = np.flatnonzero(np.isin(rings[0], instance.depots))
+        if len(at_depot) > 1 and at_depot[0] == 0:  # Rings that are joined end to end.
+            rings = tuple(np.split(rings[0], at_depot[1:]))
+    if not all(ring.size for ring in rings):
+        raise InputError(f"{what} is empty" if len(rings) == 1 else f"{what} holds an empty ring")
+    small = () if second_rings is None else _rings(second_rings, "second_rings", finder)
+    small = tuple(_from_carrier(ring, rings[0]) for ring in small if ring.size)
+    if small and costs_of(instance).second is None:
+        raise InputError("second_rings needs second_routing_cost or second_routing_weight")
+
+    shared = instance.depots if len(rings) > 1 else ()
+    everywhere = np.concatenate([*rings, *(ring[1:] for ring in small)])
+    for hubs in (
+        *rings,
+        *small,
+        everywhere[~np.isin(everywhere, shared)] if shared else everywhere,
+    ):
+        ordered = np.sort(hubs)
+        for node in ordered[1:][ordered[1:] == ordered[:-1]].tolist():
+            repeated = node_name(instance.labels, node)
+            raise InputError(f"{what} visits {repeated} more than once; list each hub once")
+    return Solution(rings, _assignment(instance, assignment, finder), small)
+
+
+def _rings(given: Any, what: str, finder: NodeFinder) -> tuple[Nodes, ...]:
+    if isinstance(given, Iterable) and not isinstance(given, str | bytes | np.ndarray):
+        given = list(given)
+    listed = isinstance(given, list) or np.ndim(given) > 0
+    if listed and len(given) and isinstance(given[0], Iterable) and not isinstance(given[0], str):
+        return tuple(finder.nodes(ring, what) for ring in given)
+    return (finder.nodes(given, what),)
+
+
+def _from_carrier(ring: Nodes, main: Nodes) -> Nodes:
+    return np.roll(ring, -int(np.isin(ring, main).argmax()))
+
+
+def _assignment(instance: Instance, given: Any, finder: NodeFinder) -> Nodes | None:
+    if given is None:
+        return None
+    if isinstance(given, str | dict) or not isinstance(given, Iterable):
+        raise InputError(f"assignment must list each node's hub, not {given!r:.60}")
+    if hasattr(given, "astype") and hasattr(given, "notna"):
+        order = NodeOrder({}, index=instance.labels or tuple(range(instance.n)))
+        given = order.rows(given.astype(object).where(given.notna(), None), "assignment")
+    hubs = list(given)
+    if len(hubs) != instance.n:
+        raise InputError(f"assignment has {len(hubs)} entries for {instance.n} nodes")
+    served = [
+        node
+        for node, hub in enumerate(hubs)
+        if not (hub is None or (np.isscalar(hub) and hub == UNASSIGNED))
+    ]
+    assignment = np.full(instance.n, UNASSIGNED, dtype=np.int32)
+    assignment[served] = finder.nodes([hubs[node] for node in served], "assignment")
+    return assignment

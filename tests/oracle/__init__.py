@@ -1,0 +1,7 @@
+"""Optima by brute force, written from the model's definition and sharing no solver code."""
+
+from .cases import random_case, wide_case
+from .optima import Oracle
+from .reduction import crisp_cost, crisp_radius
+
+__all__ = ["Oracle", "crisp_cost", "crisp_radius", "random_case", "wide_case"]
