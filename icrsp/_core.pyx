@@ -2,6 +2,8 @@
 
 from ._kernels.costs cimport CHECKED
 
+from ._kernels.capacitated.annealer import Annealer
+from ._kernels.capacitated.data import RingData
 from ._kernels.costs import Costs
 from ._kernels.genetic.rng import RandomNumberGenerator
 from ._kernels.genetic.fitness import TOURS, Fitness
@@ -22,6 +24,7 @@ from ._kernels.monitor import Monitor
 
 __all__ = [
     "TOURS",
+    "Annealer",
     "Costs",
     "RandomNumberGenerator",
     "Fitness",
@@ -31,6 +34,7 @@ __all__ = [
     "Network",
     "Norm",
     "Population",
+    "RingData",
     "Rounding",
     "Searcher",
     "Tasks",

@@ -1,0 +1,39 @@
+cimport cython
+
+from ..monitor cimport Monitor
+from .data cimport RingData
+from .insertion cimport Insertion
+from .state cimport RingState
+
+
+cdef struct Shift:
+    # A node goes to `hub`, out of the bin `source`. A bin is a hub, or n + a ring.
+    int node, hub, source
+    double spoke
+    double cost  # Of the whole chain so far.
+    double first_demand  # Of the node that leaves the overloaded bin.
+    double need  # The demand that must leave the bin that this shift fills.
+
+
+@cython.final
+cdef class Relief:
+    cdef RingState state
+    cdef RingData data
+    cdef Insertion insertion
+    cdef Monitor monitor
+    cdef double slack, overload
+
+    cdef int origin
+    cdef long long search
+    cdef long long[::1] seen  # The last search that reached each bin, negated once it is expanded.
+    cdef Shift* labels  # The cheapest shift into each bin.
+    cdef Shift last  # The end of the cheapest whole chain.
+    cdef int[::1] frontier
+    cdef int frontier_size
+
+    # The closed sites that the search met, and the demand that could move to each.
+    cdef int[::1] sites
+    cdef int site_count
+    cdef double[::1] custom
+
+    cdef void run(self, double threshold) noexcept nogil

@@ -1,0 +1,221 @@
+"""Pass an overload on to where there is room, along the cheapest chain of shifted nodes.
+
+A node leaves the overloaded hub or ring for another. If that is full, a node leaves it in turn, and
+so on. With equal demands these are the augmenting paths of a flow. Where no chain is left, the bins
+that were searched hold too many nodes together, and a site that can take some of them is opened.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+
+import numpy as np
+
+from ..monitor cimport Monitor
+from ..random cimport below, uniform
+from .data cimport Pair, allocate
+from .insertion cimport Cargo, Insertion
+from .service cimport attract
+from .state cimport LOAD, NONE, Node, Position
+
+cdef enum:
+    MOST_EXPANDED = 64  # The bins that one search looks into.
+    MOST_SITES = 32  # The sites that it tries to open.
+
+
+@cython.final
+cdef class Relief:
+    def __init__(self, Insertion insertion, Monitor monitor):
+        self.state, self.data = insertion.state, insertion.data
+        self.insertion, self.monitor = insertion, monitor
+        cdef int bins = self.data.n + self.data.ring_slots
+        self.labels = <Shift*>allocate(self.state.buffers, bins * sizeof(Shift))
+        self.seen = np.zeros(bins, dtype=np.int64)
+        self.frontier, self.sites = np.zeros((2, bins), dtype=np.int32)
+        self.custom = np.zeros(self.data.n)
+
+    cdef void run(self, double threshold) noexcept nogil:
+        """Relieve the changed hubs and rings while the plan's value may yet fall to a threshold."""
+        cdef int i, rings = self.state.touched_ring_count
+        cdef int hubs = self.state.touched_node_count if self.data.hubs_limited else 0
+        self.overload = 0
+        for i in range(hubs + rings):
+            self.overload += priced_overload(self, changed_bin(self, i, hubs))
+        self.slack = threshold - self.state.value() + self.state.price[LOAD] * self.overload
+        self.state.toll = self.state.price[LOAD]
+        for i in range(hubs + rings):
+            if self.slack < 0:
+                return
+            relieve(self, changed_bin(self, i, hubs))
+
+
+cdef inline int changed_bin(Relief self, int i, int hubs) noexcept nogil:
+    if i < hubs:
+        return self.state.touched_nodes[i] if self.state.touched_nodes[i] < self.data.n else NONE
+    return self.data.n + self.state.touched_rings[i - hubs]
+
+
+cdef inline double room(Relief self, int bin) noexcept nogil:
+    if bin < self.data.n:
+        return self.data.hub_capacity[bin] - self.state.nodes[bin].load
+    return self.data.ring_capacity - self.state.rings[bin - self.data.n].load
+
+
+cdef inline double priced_overload(Relief self, int bin) noexcept nogil:
+    return 0.0 if bin == NONE else self.state.excess(LOAD, -room(self, bin), 0.0)
+
+
+cdef void relieve(Relief self, int bin) noexcept nogil:
+    cdef double before, unit, limit, left = priced_overload(self, bin)
+    cdef bint just_opened = False
+    while left and self.slack >= 0:
+        if self.search % 16 == 15 and self.monitor.expired():
+            self.slack = -INFINITY
+            return
+        # Each chain costs at least as much as the one before, so none may take more than its share.
+        unit = min(left, self.data.mean_demand)
+        limit = min(self.state.price[LOAD] * unit, self.slack * unit / max(self.overload, unit))
+        if find_chain(self, bin, limit):
+            follow_chain(self)
+        elif just_opened or not open_site(self, left):
+            break
+        before, left = left, priced_overload(self, bin)
+        self.overload -= before - left
+        just_opened = self.last.node == NONE
+        if left >= before and not just_opened:
+            break
+    self.overload -= left
+    self.slack -= self.state.price[LOAD] * left
+
+
+cdef bint find_chain(Relief self, int origin, double limit) noexcept nogil:
+    """Run Dijkstra's algorithm over the bins, and leave the end of the best chain in `last`."""
+    cdef int i, nearest, bin = origin
+    self.search += 1
+    for i in range(self.site_count):
+        self.custom[self.sites[i]] = 0
+    self.origin, self.frontier_size, self.site_count = origin, 0, 0
+    self.last.node, self.last.cost = NONE, limit
+    self.labels[origin] = Shift(NONE, NONE, NONE, 0.0, 0.0, 0.0, 0.0)
+    for _ in range(MOST_EXPANDED):
+        self.seen[bin] = -self.search
+        expand(self, bin)
+        if not self.frontier_size:
+            break
+        nearest = 0
+        for i in range(1, self.frontier_size):
+            if self.labels[self.frontier[i]].cost < self.labels[self.frontier[nearest]].cost:
+                nearest = i
+        bin = self.frontier[nearest]
+        if self.labels[bin].cost >= self.last.cost:
+            break
+        self.frontier_size -= 1
+        for i in range(nearest, self.frontier_size):  # Ties go to the shortest chain.
+            self.frontier[i] = self.frontier[i + 1]
+    return self.last.node != NONE
+
+
+cdef void expand(Relief self, int bin) noexcept nogil:
+    cdef const Node* nodes = self.state.nodes
+    cdef int hub = bin, hubs = 1, node
+    if bin >= self.data.n:
+        hub = self.state.rings[bin - self.data.n].head
+        hubs = self.state.rings[bin - self.data.n].size
+    for _ in range(hubs):
+        node = nodes[hub].first_client
+        while node != NONE:
+            if self.data.demand[node] > 0 and self.data.demand[node] >= self.labels[bin].need:
+                try_shifts(self, bin, node)
+                if self.last.cost <= self.labels[bin].cost and self.last.node != NONE:
+                    return
+            node = nodes[node].next_client
+        hub = nodes[hub].next
+
+
+cdef inline void try_shifts(Relief self, int bin, int node) noexcept nogil:
+    cdef const Node* nodes = self.state.nodes
+    cdef const Pair* pair = self.data.hubs + self.data.hub_start[node]
+    cdef const Pair* end = self.data.hubs + self.data.hub_start[node + 1]
+    cdef double weight = self.state.spoke_weight, demand = self.data.demand[node]
+    cdef double base = self.labels[bin].cost - weight * nodes[node].spoke
+    cdef double penalty = self.data.costs.penalty[node], cost
+    cdef double first = demand if bin == self.origin else self.labels[bin].first_demand
+    cdef int ring = nodes[nodes[node].hub].ring, target
+    if base + weight * penalty < self.last.cost:
+        self.last = Shift(node, NONE, bin, penalty, base + weight * penalty, first, 0.0)
+    if self.data.is_site[node]:
+        note_site(self, node, demand)
+    while pair < end:
+        cost = base + weight * pair.cost
+        if cost >= self.last.cost:
+            return
+        target = nodes[pair.node].ring
+        if target == NONE:
+            note_site(self, pair.node, demand)
+        elif pair.node != bin and self.data.n + target != bin:
+            if self.data.hubs_limited and room(self, pair.node) < demand:
+                target = pair.node
+            elif target != ring and room(self, self.data.n + target) < demand:
+                target += self.data.n
+            else:
+                target = NONE
+            # A chain may end where it began, if a lighter node returns than left.
+            if target == NONE or (target == self.origin and demand < first):
+                self.last = Shift(node, pair.node, bin, pair.cost, cost, first, 0.0)
+            elif self.seen[target] != -self.search and (
+                self.seen[target] != self.search or cost < self.labels[target].cost
+            ):
+                reach(self, target, Shift(node, pair.node, bin, pair.cost, cost, first, demand))
+        pair += 1
+
+
+cdef inline void reach(Relief self, int bin, Shift shift) noexcept nogil:
+    if self.seen[bin] != self.search:
+        self.seen[bin], self.frontier[self.frontier_size] = self.search, bin
+        self.frontier_size += 1
+    shift.need -= max(0.0, room(self, bin))
+    self.labels[bin] = shift
+
+
+cdef inline void note_site(Relief self, int site, double demand) noexcept nogil:
+    if not self.custom[site]:
+        self.sites[self.site_count] = site
+        self.site_count += 1
+    self.custom[site] += demand
+
+
+cdef void follow_chain(Relief self) noexcept nogil:
+    cdef const Shift* shift = &self.last
+    self.slack -= shift.cost
+    while shift.node != NONE:
+        self.state.assign(shift.node, shift.hub, shift.spoke)
+        shift = &self.labels[shift.source]
+
+
+cdef bint open_site(Relief self, double overload) noexcept nogil:
+    """Open the site that promises most among those that the failed search met."""
+    cdef double price = self.state.price[LOAD], best_loss = INFINITY, best_cost = 0
+    cdef double toll = price * (0.2 + 0.8 * uniform(&self.state.random)), taken, own, fixed, bound
+    cdef int i, j, site, best = NONE
+    cdef Position position
+    for i in range(min(self.site_count, MOST_SITES)):
+        j = i + below(&self.state.random, self.site_count - i)
+        self.sites[i], self.sites[j] = self.sites[j], self.sites[i]
+        site = self.sites[i]
+        if self.data.demand[site] > self.data.hub_capacity[site]:
+            continue
+        taken = min(self.custom[site], overload, self.data.hub_capacity[site])
+        own = min(taken, self.data.mean_demand)
+        fixed = self.data.costs.opening[site]
+        fixed -= self.state.spoke_weight * self.state.nodes[site].spoke
+        bound = min(best_loss - toll * (overload - taken), price * taken) - fixed
+        if self.insertion.find(site, Cargo(own, taken - own, toll), bound):
+            if fixed + self.insertion.best.detour <= self.slack:
+                best, position = site, self.insertion.best
+                best_cost = fixed + position.detour
+                best_loss = fixed + self.insertion.value + toll * (overload - taken)
+    if best == NONE:
+        return False
+    self.slack -= best_cost
+    self.insertion.carry_out(best, position)
+    attract(self.state, best)
+    return True

@@ -1,0 +1,4 @@
+from .state cimport RingState
+
+
+cdef int ruin(RingState state) noexcept nogil
