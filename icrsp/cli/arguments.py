@@ -1,75 +1,60 @@
-"""Types of argument, and the groups of flags for a confidence and for a search."""
+"""The groups of flags for a confidence and for a search."""
 
 import argparse
-import math
 from typing import Any, TypeAlias
 
 from ..errors import InputError
 from ..search import METHODS
-from ..uncertainty.confidence import APPROACHES, Confidence
-from ..uncertainty.fuzzy import TFN
+from ..uncertainty.confidence import APPROACHES, Confidence, Possibility
+from .values import number as number
+from .values import number_list as number_list
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 LIST: dict[str, Any] = {"action": "extend", "metavar": "LIST"}  # A repeated flag adds to its list.
-_LEVELS = {"beta": "routing and opening costs", "gamma": "assignment costs", "eta": "radii"}
-
-
-def number(text: str) -> float:
-    """Parse one number."""
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if math.isnan(value):
-        hint = "; write decimals with a point" if "," in text else ""
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number{hint}")
-    return value
-
-
-def number_list(text: str) -> list[float]:
-    """Parse numbers separated by commas."""
-    return [number(part) for part in text.split(",")]
-
-
-def fuzzy_number(text: str) -> TFN | float:
-    """Parse one number, or low,mode,high."""
-    values = number_list(text.strip("() "))
-    if len(values) == 1:
-        return values[0]
-    if len(values) != 3 or values != sorted(values):
-        raise argparse.ArgumentTypeError(
-            f"expected one number, or low,mode,high in rising order, not {text!r}"
-        )
-    return TFN(*values)
+_LEVELS = {
+    "beta": "routing and opening costs",
+    "gamma": "assignment costs and penalties",
+    "eta": "radii and demands",
+}
 
 
 def add_confidence_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the flags that `confidence_from` reads."""
-    group = parser.add_argument_group("confidence", "Without --approach, the modes are used.")
+    group = parser.add_argument_group(
+        "allow for uncertainty", "Without --approach, the most likely values are used."
+    )
     group.add_argument(
-        "--approach", type=str.lower, choices=APPROACHES, help="optimistic or pessimistic"
+        "--approach",
+        type=str.lower,
+        choices=APPROACHES,
+        metavar="NAME",
+        help="possibility (optimistic), necessity (pessimistic) or credibility (their mean)",
     )
     for level, subject in _LEVELS.items():
         text = f"level from 0 to 1 for {subject} (default 1)"
         group.add_argument(f"--{level}", type=number, metavar="LEVEL", help=text)
+    text = "how likely a random or rough amount is to be kept: 0.5 (the default) to below 1"
+    group.add_argument("--chance", type=number, metavar="LEVEL", help=text)
 
 
 def confidence_from(args: argparse.Namespace) -> Confidence | None:
     """Return the confidence that the flags ask for."""
-    levels = given(args, *_LEVELS)
+    levels, chance = given(args, *_LEVELS), given(args, "chance")
     if args.approach is not None:
-        return APPROACHES[args.approach](**levels)
+        return APPROACHES[args.approach](**levels, **chance)
     if levels:
         raise InputError(
-            f"--{next(iter(levels))} needs --approach possibility or --approach necessity"
+            f"--{next(iter(levels))} needs --approach possibility, necessity or credibility"
         )
-    return None
+    return Possibility(**chance) if chance else None  # Possibility 1 takes the modes.
 
 
 def add_search_arguments(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
     """Add the flags that `search_options` reads, and return their group."""
-    group = parser.add_argument_group("search", "Without a limit, a search stops by itself.")
+    group = parser.add_argument_group(
+        "steer the search", "Without a limit, a search stops by itself."
+    )
     add = group.add_argument
     add("--method", type=str.lower, choices=METHODS, default="hybrid", help="default hybrid")
     add("--seed", type=int, default=0, metavar="S", help="default 0")

@@ -10,7 +10,7 @@ from ..model.generator import generate
 from ..model.labels import numbered
 from .arguments import Subparsers
 from .console import print_fields, print_json
-from .model import add_model_arguments, model_options
+from .model import add_model_arguments, model_options, with_units
 from .report import describe
 
 
@@ -38,9 +38,9 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         check_output(args.output, (".json",))
     labels = numbered(checks.node_count(args.n, matrix=True))
-    options = model_options(args, labels)
-    options.update(labels=labels, name=f"random{args.n}")
+    options = {"labels": labels, "name": f"random{args.n}"} | model_options(args, labels)
     instance = generate(args.n, seed=args.seed, symmetric=not args.asymmetric, **options)
+    instance = with_units(args, instance)
     if args.output is not None:
         write(args.output, instance)
     if args.json or args.output is None:

@@ -1,4 +1,4 @@
-"""The options of an instance as flags, with nodes named by their labels."""
+"""The options of an instance as flags, made from their descriptions in `model.options`."""
 
 import argparse
 import csv
@@ -6,63 +6,138 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..errors import InputError
+from ..model.instance import Instance, costs_of
 from ..model.labels import Label, Labels
-from .arguments import fuzzy_number, given, number
+from ..model.options import OPTIONS, Form, Option
+from ..uncertainty.confidence import MODES
+from .arguments import given
+from .values import Length, amount, count_or_any, crisp_length, length, number
 
-_FUZZY = {"type": fuzzy_number, "metavar": "FUZZY"}
-_COUNT = {"type": int, "metavar": "N"}
-_NODES = {"action": "append", "metavar": "A,B"}
-_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
-    "alpha": ({"type": number, "metavar": "A"}, "weigh routing by A and assignment by 10 - A"),
-    "routing_weight": (_FUZZY, "routing cost per unit length (default 1)"),
-    "assignment_weight": (_FUZZY, "assignment cost per unit length (default 1)"),
-    "radius": (_FUZZY, "how far a hub covers, in unweighted length"),
-    "depot": ({"metavar": "NODE"}, "where the ring starts (default: the first node), or none"),
-    "required": (_NODES, "nodes that must be on the ring"),
-    "forbidden": (_NODES, "nodes that must not be on the ring"),
-    "assign": ({"choices": ("cheapest", "nearest")}, "which covering hub serves a node"),
-    "opening_cost": (_FUZZY, "paid for each node on the ring"),
-    "min_ring_size": (_COUNT, "the fewest hubs (default 3)"),
-    "max_ring_size": (_COUNT, "the most hubs"),
-    "cover_nearest": (_COUNT, "each hub covers only its N nearest nodes"),
-    "max_assignment_cost": ({"type": number, "metavar": "COST"}, "a cap on the assignment total"),
-    "objective": ({"choices": ("total", "routing")}, "routing leaves the assignment total out"),
+_OPTIONS = {
+    "alpha": Option(Form.NUMBER, "weigh routing by this, and assignment by 10 minus this"),
+    "routing_weight": Option(Form.AMOUNT, "routing cost per unit length (default 1)"),
+    "assignment_weight": Option(Form.AMOUNT, "assignment cost per unit length (default 1)"),
+} | OPTIONS
+
+# The other forms hold a value for each node or pair, which only a file can give.
+_SETTINGS: dict[Form, dict[str, Any]] = {
+    Form.AMOUNT: {"type": amount, "metavar": "AMOUNT"},
+    Form.AMOUNTS: {"type": amount, "metavar": "AMOUNT"},
+    Form.NUMBER: {"type": number, "metavar": "NUMBER"},
+    Form.NUMBERS: {"type": number, "metavar": "NUMBER"},
+    Form.COUNT: {"type": int, "metavar": "N"},
+    Form.NODE: {"metavar": "NODE"},
+    Form.NODE_SET: {"action": "append", "metavar": "NODES"},
+    Form.CHOICE: {},
+    Form.SWITCH: {"action": "store_true", "default": None},
+    Form.TEXT: {"metavar": "TEXT"},
 }
-_VERBS = {"required": "--require", "forbidden": "--forbid"}
+_OWN_SETTINGS: dict[str, dict[str, Any]] = {
+    "radius": {"type": length, "metavar": "LENGTH", "help": "how far a hub covers, such as 300m"},
+    "max_ring_cost": {
+        "type": crisp_length,
+        "help": "the most routing cost of one ring, or its length, such as 20km",
+    },
+    "depot": {"help": "where the ring starts (default: the first node), or none"},
+}
+_OWN_FLAGS = {
+    "required": ("--require", "--required"),
+    "forbidden": ("--forbid", "--forbidden"),
+    "name": ("--title",),  # --name would be taken for the column of names.
+}
+# The groups of --help. An option that none of them lists goes in the last.
+_GROUPS = {
+    "set the costs": "alpha routing_weight assignment_weight opening_cost node_weight "
+    "max_assignment_cost objective",
+    "choose the hubs": "depot required forbidden min_ring_size max_ring_size",
+    "say who must be served": "radius cover_nearest assign optional penalty",
+    "limit loads, or plan several rings": "demand hub_capacity ring_capacity max_ring_cost depots "
+    "min_rings max_rings cost_per_ring",
+    "survive the failure of a hub": "failure_weight reliable",
+    "add a second layer of rings": "second_routing_weight max_second_ring_size",
+    "describe the instance": "",
+}
 
 
 def add_model_arguments(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
     """Add a flag for each option that is not in `without`."""
-    group = parser.add_argument_group(
-        "model", "These replace the file's own. FUZZY is one number, or low,mode,high."
-    )
-    for option, (settings, text) in _OPTIONS.items():
-        if option not in without:
-            flags = [_VERBS[option]] if option in _VERBS else []
-            flags.append("--" + option.replace("_", "-"))
-            group.add_argument(*flags, dest=option, help=text, **settings)
-    parser.set_defaults(model_flags=[option for option in _OPTIONS if option not in without])
+    names = [
+        name
+        for name, option in _OPTIONS.items()
+        if option.form in _SETTINGS and name not in without
+    ]
+    ungrouped = [name for name in names if name not in " ".join(_GROUPS.values()).split()]
+    for title, members in _GROUPS.items():
+        group = parser.add_argument_group(title)
+        for name in filter(names.__contains__, members.split() or ungrouped):
+            group.add_argument(*flags_of(name), dest=name, **_settings(name))
+    parser.set_defaults(model_flags=names)
 
 
-def model_options(args: argparse.Namespace, labels: Sequence[Label]) -> dict[str, Any]:
-    """Return the options that the flags give, with labels turned into nodes."""
-    options, index = given(args, *args.model_flags), Labels(labels)
-    if (depot := options.get("depot")) is not None:
-        free = depot.lower() == "none" and depot not in labels
-        options["depot"] = None if free else _find(index, depot, "--depot")
-    for option, flag in _VERBS.items():
-        if option in options:
-            names = [name for text in options[option] for name in _split(text, index)]
-            options[option] = [_find(index, name, flag) for name in names]
+def flags_of(option: str) -> tuple[str, ...]:
+    """Return the flags that set an option, with the usual one first."""
+    return _OWN_FLAGS.get(option, ("--" + option.replace("_", "-"),))
+
+
+def model_options(
+    args: argparse.Namespace, labels: Sequence[Label], names: Sequence[str] | None = None
+) -> dict[str, Any]:
+    """Return the options that the flags give, but for those that `with_units` must convert."""
+    options: dict[str, Any] = {}
+    index = Labels(labels, names)
+    for name, value in given(args, *args.model_flags).items():
+        form, flag = _OPTIONS[name].form, flags_of(name)[0]
+        if form is Form.NODE:
+            free = value.lower() == "none" and value not in labels
+            options[name] = None if free else _find(index, value, flag)
+        elif form is Form.NODE_SET:
+            options[name] = [n for text in value for n in _nodes(text, index, labels, flag)]
+        elif not isinstance(value, Length):
+            options[name] = value
+        elif value.unit is None:
+            options[name] = value.value
     return options
 
 
-def _split(text: str, index: Labels) -> list[str]:
+def with_units(args: argparse.Namespace, instance: Instance) -> Instance:
+    """Add the options that were given with a unit, now that the instance's own is known."""
+    options: dict[str, Any] = {}
+    for name, value in given(args, *args.model_flags).items():
+        if isinstance(value, Length) and value.unit is not None:
+            options[name] = value.in_unit(instance.unit, flags_of(name)[0])
+    if "max_ring_cost" in options:
+        options["max_ring_cost"] *= _cost_per_length(instance, args.max_ring_cost)
+    return instance.replace(**options) if options else instance
+
+
+def _cost_per_length(instance: Instance, limit: Length) -> float:
+    routing = costs_of(instance).routing
+    if routing.lengths is None or not routing.amount.is_crisp or not MODES.routing(routing.amount):
+        raise InputError(
+            f"--max-ring-cost {limit.text}: a length can stand for a cost only where routing "
+            "costs are a crisp weight above 0 times lengths; give a plain number"
+        )
+    return float(MODES.routing(routing.amount))
+
+
+def _settings(name: str) -> dict[str, Any]:
+    option = _OPTIONS[name]
+    settings = _SETTINGS[option.form] | {"help": option.help}
+    if option.choices:
+        settings["choices"] = option.choices
+    if option.form is Form.COUNT and option.limit:
+        settings["type"] = count_or_any
+    return settings | _OWN_SETTINGS.get(name, {})
+
+
+def _nodes(text: str, index: Labels, labels: Sequence[Label], flag: str) -> Sequence[int]:
     """Split at commas, unless the whole is one label or the comma is within double quotes."""
-    if index.get(text) is not None:
-        return [text]
+    if text in index:
+        return [_find(index, text, flag)]
+    if text.lower() in ("all", "none"):
+        return range(len(labels) if text.lower() == "all" else 0)
     rows = csv.reader(text.splitlines(), skipinitialspace=True)
-    return [name for row in rows for name in row if name.strip()]
+    return [_find(index, name, flag) for row in rows for name in row if name.strip()]
 
 
 def _find(index: Labels, name: str, flag: str) -> int:

@@ -1,0 +1,58 @@
+"""Convert lengths and times between units, and write numbers for people to read."""
+
+import math
+
+from ..errors import InputError
+
+_LENGTHS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}
+_TIMES = {"s": 1.0, "min": 60.0, "h": 3600.0}
+_SPELLINGS = {
+    "m": ("metre", "meter"),
+    "km": ("kilometre", "kilometer"),
+    "ft": ("foot", "feet"),
+    "yd": ("yard",),
+    "mi": ("mile",),
+    "s": ("sec", "second"),
+    "min": ("min", "minute"),
+    "h": ("hr", "hour"),
+}
+_SYMBOLS = {symbol: symbol for symbol in _SPELLINGS} | {
+    word + plural: symbol
+    for symbol, words in _SPELLINGS.items()
+    for word in words
+    for plural in ("", "s")
+}
+UNITS = tuple(_SPELLINGS)
+
+
+def unit_symbol(word: str | None) -> str | None:
+    """Return the symbol of a known unit, however it is spelt, and otherwise None."""
+    return _SYMBOLS.get((word or "").strip().lower())
+
+
+def conversion(given: str, wanted: str) -> float:
+    """Return how many of the unit `wanted` make one of the unit `given`."""
+    source, target = unit_symbol(given), unit_symbol(wanted)
+    for sizes in (_LENGTHS, _TIMES):
+        if source in sizes and target in sizes:
+            return sizes[source] / sizes[target]
+    raise InputError(f"{given} cannot be converted to {wanted}")
+
+
+def figure(value: float, digits: int = 6) -> str:
+    """Write a number with its thousands grouped, and only the decimals that `digits` call for."""
+    if value == 0 or not 1e-4 <= abs(value) < 1e15:
+        return f"{value + 0.0:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def length_text(value: float, unit: str | None, digits: int = 3) -> str:
+    """Write a length with its unit, in metres or kilometres as suits its size."""
+    if not unit or math.isinf(value):
+        return figure(value, digits + 1)
+    if unit_symbol(unit) in ("m", "km"):
+        metres = value * conversion(unit, "m")
+        value, unit = (metres, "m") if metres < 1000 else (metres / 1000, "km")
+    return f"{figure(value, digits)} {unit}"
