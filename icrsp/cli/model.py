@@ -80,9 +80,13 @@ def flags_of(option: str) -> tuple[str, ...]:
 
 
 def model_options(
-    args: argparse.Namespace, labels: Sequence[Label], names: Sequence[str] | None = None
+    args: argparse.Namespace,
+    labels: Sequence[Label],
+    names: Sequence[str] | None = None,
+    *,
+    units_follow: bool = False,
 ) -> dict[str, Any]:
-    """Return the options that the flags give, but for those that `with_units` must convert."""
+    """Return the options that the flags give. Those with a unit are left to `with_units`."""
     options: dict[str, Any] = {}
     index = Labels(labels, names)
     for name, value in given(args, *args.model_flags).items():
@@ -94,8 +98,8 @@ def model_options(
             options[name] = [n for text in value for n in _nodes(text, index, labels, flag)]
         elif not isinstance(value, Length):
             options[name] = value
-        elif value.unit is None:
-            options[name] = value.value
+        elif value.unit is None or not units_follow:
+            options[name] = value.in_unit(None, flag)
     return options
 
 
