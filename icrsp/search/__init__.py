@@ -9,7 +9,7 @@ from .. import checks
 from ..crisp.problem import Problem
 from ..errors import InputError
 from ..model.instance import Instance, options_in_use
-from . import exact, hybrid
+from . import capacitated, exact, hybrid
 from .genetic import bbea, mga
 from .run import Run
 
@@ -64,7 +64,17 @@ class Method:
 METHODS = {
     "hybrid": Method(
         hybrid.HybridParameters,
-        (Search(hybrid.search, BASIC | NEAREST | BUDGET | PENALTIES),),
+        (
+            Search(hybrid.search, BASIC | NEAREST | BUDGET | PENALTIES),
+            Search(
+                capacitated.search,
+                BASIC | BUDGET | PENALTIES | HUB_CAPACITY | FLEET,
+            ),
+            Search(
+                capacitated.search,
+                BASIC | BUDGET | PENALTIES | HUB_CAPACITY | SECOND_LAYER,
+            ),
+        ),
     ),
     "mga": Method(
         mga.MGAParameters,

@@ -36,6 +36,7 @@ cdef class RingData:
     # Without depots there is one main ring, and a depot is merely a required hub.
     cdef const int[::1] depots
     cdef bint has_depots
+    cdef bint has_bare_rings  # Whether a depot alone may count as a ring.
     cdef int min_rings, max_rings, ring_slots
     cdef double ring_capacity, max_ring_cost, cost_per_ring, budget, assignment_share
     cdef const double[::1] demand, hub_capacity

@@ -34,9 +34,10 @@ cdef class RingData:
         self.has_choices = not (problem.required | is_depot).all()
 
         self.two_layers = problem.second_layer is not None
-        self.min_rings, self.max_rings = fleet.min_rings, min(fleet.max_rings, self.n)
+        self.min_rings, self.max_rings = fleet.min_rings, fleet.max_rings
         most_rings = self.n if self.two_layers else fleet.max_rings * len(fleet.depots)
-        self.ring_slots = 1 + min(most_rings, len(self.sites))
+        self.ring_slots = 1 + min(most_rings, len(self.sites) + fleet.min_rings)
+        self.has_bare_rings = self.has_depots and problem.min_size == 1
         self.ring_capacity, self.max_ring_cost = fleet.ring_capacity, fleet.max_ring_cost
         self.cost_per_ring = fleet.cost_per_ring
 

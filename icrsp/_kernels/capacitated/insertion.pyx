@@ -187,8 +187,10 @@ cdef inline void try_new_main_rings(Insertion self) noexcept nogil:
     if not self.may_found:
         return
     charge = load_charge(self, 0.0)
+    if self.data.layers[MAIN].max_size == 1:
+        charge += self.state.price[SIZE]
     if self.state.totals.main_rings < self.data.min_rings:
-        charge -= self.state.price[SIZE]
+        charge -= self.data.cost_per_ring if self.data.has_bare_rings else self.state.price[SIZE]
     elif lacking > 0 and not self.ignores_min_size:
         charge += lacking * self.state.price[SIZE]
     for i in range(self.data.depots.shape[0]):

@@ -99,6 +99,8 @@ cdef class Recreate:
             merge_short_rings(self)
         if self.data.has_choices and below(&self.state.random, 4):
             close_idle_hubs(self, wanted)
+        if self.data.has_bare_rings:
+            add_bare_rings(self)
         return True
 
 
@@ -213,6 +215,23 @@ cdef void merge_short_rings(Recreate self) noexcept nogil:
         for j in range(self.state.pending_count):
             put_back(self, self.state.pending[j])
     self.insertion.may_found = True
+
+
+cdef void add_bare_rings(Recreate self) noexcept nogil:
+    """Reach `min_rings` with rings of a depot alone, at the depots that are cheapest to use."""
+    cdef int i, depot, best, count
+    cdef double cost, least
+    while self.state.totals.main_rings < self.data.min_rings:
+        best, least = NONE, INFINITY
+        for i in range(self.data.depots.shape[0]):
+            depot = self.data.depots[i]
+            count = self.state.nodes[depot].ring_count
+            cost = 0.0 if count else self.data.costs.opening[depot]
+            if count < self.data.max_rings and cost < least:
+                best, least = depot, cost
+        if best == NONE:
+            return
+        self.state.found(best)
 
 
 cdef void close_idle_hubs(Recreate self, int wanted) noexcept nogil:

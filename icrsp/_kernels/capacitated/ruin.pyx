@@ -22,6 +22,8 @@ cdef int ruin(RingState state) noexcept nogil:
     cdef int centre = pick_centre(state), wanted = NONE
     cdef double mean_lifted = MEAN_LIFTED, size
     state.pending_count = 0
+    if state.data.has_bare_rings:
+        dissolve_bare_rings(state)
     if state.data.has_choices:
         size = uniform(&state.random)
         mean_lifted = 1 + (MEAN_LIFTED - 1) * size * size
@@ -38,6 +40,14 @@ cdef int ruin(RingState state) noexcept nogil:
         if not state.pending_count or below(&state.random, 2):
             release_nodes(state, centre)
     return wanted
+
+
+cdef void dissolve_bare_rings(RingState state) noexcept nogil:
+    cdef int ring
+    for ring in range(state.totals.top):
+        if state.rings[ring].size == 1:
+            state.edit_ring(ring)
+            state.dissolve(ring)
 
 
 cdef int pick_centre(RingState state) noexcept nogil:

@@ -81,8 +81,8 @@ cdef class RingState:
     cdef void assign(self, int node, int hub, double spoke) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void undo(self) noexcept nogil
-    cdef int _found(self, int anchor) noexcept nogil
-    cdef void _dissolve(self, int ring) noexcept nogil
+    cdef int found(self, int anchor) noexcept nogil
+    cdef void dissolve(self, int ring) noexcept nogil
 
     cdef inline Node* edit(self, int node) noexcept nogil:
         """Return a node that is about to change."""

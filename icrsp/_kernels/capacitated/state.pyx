@@ -64,7 +64,7 @@ cdef class RingState:
         if hub.hub != site:
             self.release(site)
             hub.hub, hub.load = site, self.data.demand[site]
-        hub.ring = self._found(position.anchor) if after == NONE else self.nodes[after].ring
+        hub.ring = self.found(position.anchor) if after == NONE else self.nodes[after].ring
         ring = self.edit_ring(hub.ring)
         ring.size += 1
         ring.load += hub.load
@@ -100,7 +100,7 @@ cdef class RingState:
         if ring.head == hub:
             ring.head = node.next
         if ring.size == self.is_anchored(number):
-            self._dissolve(number)
+            self.dissolve(number)
 
     cdef void close(self, int hub) noexcept nogil:
         """Let a lifted hub that carries no ring wait, and postpone its clients."""
@@ -164,7 +164,7 @@ cdef class RingState:
         self.totals = self.saved_totals
         self.commit()
 
-    cdef int _found(self, int anchor) noexcept nogil:
+    cdef int found(self, int anchor) noexcept nogil:
         """Start a ring with only its anchor's stand-in. Slot 0 is for a ring without an anchor."""
         cdef int number = 0
         cdef int layer = MAIN if anchor == NONE or self.data.has_depots else SECOND
@@ -186,7 +186,7 @@ cdef class RingState:
         self.totals.main_rings += layer == MAIN
         return number
 
-    cdef void _dissolve(self, int ring) noexcept nogil:
+    cdef void dissolve(self, int ring) noexcept nogil:
         """Free the slot of a ring that has lost its last hub."""
         cdef Node* stand_in
         if self.is_anchored(ring):

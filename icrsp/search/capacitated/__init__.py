@@ -6,6 +6,7 @@ so far. So a good plan is at hand at any time, and the last round is sized to th
 
 import math
 import time
+from typing import Protocol
 
 import numpy as np
 
@@ -25,18 +26,24 @@ _TIMED_PER_PAIR = 100
 _LAST_ROUND = 4  # A round takes all the time left if that is less than so many of its length.
 
 
-def search(problem: Problem, run: Run, patience: int) -> None:
+class Patient(Protocol):
+    """The one setting that this search shares with the rest of the hybrid method."""
+
+    @property
+    def patience(self) -> int: ...
+
+
+def search(problem: Problem, run: Run, parameters: Patient) -> None:
     """Search until a stop rule applies, or `patience` of the longest rounds find nothing."""
     fleet = problem.fleet or _ONE_RING
     sites = np.count_nonzero(~problem.forbidden) - len(fleet.depots)
-    if not sites:
-        run.stop("infeasible")
-        return
     if (neighbours := _neighbours(problem, run)) is None:
         run.stop("time_limit")
         return
     with Rounds(problem, run, _core.RingData(problem, fleet, neighbours)) as rounds:
         rounds.start(run.initial)
+        if not sites:  # There is nothing to choose.
+            run.stop("infeasible" if run.best is None else "optimal")
         rounds.descend(2 * sites + 100)
         if math.isinf(run.deadline):
             longest = min(_UNTIMED_PER_SITE * sites, _UNTIMED_ITERATIONS)
@@ -44,7 +51,7 @@ def search(problem: Problem, run: Run, patience: int) -> None:
             longest = _TIMED_PER_PAIR * sites**2
         longest = max(longest, 2 * _FIRST_ITERATIONS)
         iterations, stalled, seconds = _FIRST_ITERATIONS + 10 * sites, 0, 0.0
-        while stalled < patience and not rounds.should_stop():
+        while stalled < parameters.patience and not rounds.should_stop():
             started, before = time.perf_counter(), run.cost
             if _LAST_ROUND * seconds > run.seconds_left:
                 rounds.anneal(None)
