@@ -11,7 +11,6 @@ from ..errors import InputError
 from ..model.instance import Instance, checked_instance
 from ..model.options import WeightedOptions
 from ..plans.plan import Plan
-from ..plans.pricing import evaluate
 from .instances import course, tsplib
 from .instances.folder import in_folder
 from .instances.instance_json import NOT_AN_INSTANCE, read_instance_json
@@ -117,7 +116,8 @@ def read_plan(path: PathLike, instance: Instance | None = None) -> Plan:
     if instance is not None:
         saved = load_ring(file, checked_instance(instance))
         _warn(file)
-        return evaluate(instance, saved.ring, saved.confidence)
+        with file.blamed():
+            return saved.priced(instance)
     if is_workbook(file) or not is_json(file):
         raise file.error("only JSON holds a whole plan; give the instance to price this ring")
     document = parse_json(file)
@@ -170,7 +170,7 @@ def _load_one(file: File, *, needs_places: bool) -> Source:
     sheet = open_sheet(file)
     kind, header = classify(sheet)
     if kind == "nodes":
-        if tuple(sheet.rows[header]) == COLUMNS:
+        if tuple(sheet.rows[header][: len(COLUMNS)]) == COLUMNS:
             raise file.error(NOT_AN_INSTANCE)
         return read_node_table(sheet, header, needs_places=needs_places)
     if not needs_places:

@@ -4,19 +4,22 @@ import warnings
 from dataclasses import replace
 
 from ..errors import InputError
-from ..model.instance import Instance, checked_instance
+from ..model.instance import Instance, checked_instance, costs_of
 from ..model.labels import numbered
+from ..plans.given import leaves_assignment_open
 from ..plans.plan import Plan
 from .instances.instance_json import instance_to_dict
 from .plans.geojson import PLANAR_WARNING, is_planar, plan_to_geojson, positions
 from .plans.plan_json import plan_to_dict
-from .plans.plan_table import COLUMNS, plan_rows
+from .plans.plan_table import plan_columns
+from .plans.routes import routes_text
 from .plans.tour import tour_text
 from .text.document import json_text
 from .text.file import PathLike
 from .text.output import check_output, csv_text, write_atomically
 
-PLAN_SUFFIXES = (".json", ".csv", ".geojson", ".tour")
+PLAN_SUFFIXES = (".json", ".csv", ".geojson", ".tour", ".sol")
+_RINGS_ONLY = (".tour", ".sol")
 
 
 def write(path: PathLike, content: Instance | Plan, instance: Instance | None = None) -> None:
@@ -25,7 +28,7 @@ def write(path: PathLike, content: Instance | Plan, instance: Instance | None = 
     Parameters
     ----------
     path
-        Its suffix gives the format: .json, and for a plan also .csv, .geojson or .tour.
+        Its suffix gives the format: .json, and for a plan also .csv, .geojson, .tour or .sol.
     content
         An instance, a plan or a result. JSON holds all of it.
     instance
@@ -38,6 +41,10 @@ def write(path: PathLike, content: Instance | Plan, instance: Instance | None = 
         write_atomically(path, _plan_text(suffix, content, instance))
         if suffix == ".geojson" and instance is not None and is_planar(instance):
             warnings.warn(f"{path}: {PLANAR_WARNING}", stacklevel=2)
+        spokes = any(hub not in (node, -1) for node, hub in enumerate(content.assignment))
+        if suffix in _RINGS_ONLY and spokes and instance and leaves_assignment_open(instance):
+            lost = "it holds the rings but not the assignment, which .json and .csv keep"
+            warnings.warn(f"{path}: {lost}", stacklevel=2)
     else:
         raise InputError(
             f"expected an Instance or a plan after the path, not {type(content).__name__}"
@@ -52,9 +59,17 @@ def check_plan_output(path: PathLike, instance: Instance | None) -> str:
         checked_instance(instance)
         if suffix == ".geojson":
             positions(instance)
+        _refuse_misfit(suffix, costs_of(instance).second is not None, len(instance.depots))
     elif suffix in (".csv", ".geojson"):
         raise InputError(f"a {suffix} file needs the instance: write(path, plan, instance)")
     return suffix
+
+
+def _refuse_misfit(suffix: str, second_layer: bool, depots: int) -> None:
+    if suffix in _RINGS_ONLY and second_layer:
+        raise InputError(f"a {suffix} file cannot hold second rings: use .json or .csv")
+    if suffix == ".sol" and depots != 1:
+        raise InputError(f"a .sol file takes one depot, not {depots} depots: use .json or .tour")
 
 
 def _plan_text(suffix: str, plan: Plan, instance: Instance | None) -> str:
@@ -64,13 +79,17 @@ def _plan_text(suffix: str, plan: Plan, instance: Instance | None) -> str:
             raise InputError("the plan belongs to another instance: their nodes differ")
         plan = replace(plan, labels=plan.labels or instance.labels)
     if suffix == ".json":
-        return json_text(plan_to_dict(plan))
+        return json_text(plan_to_dict(plan, instance))
     if not plan.ring:
         raise InputError(f"there is no ring to write to a {suffix} file")
     labels = plan.labels or numbered(n)
+    _refuse_misfit(suffix, bool(plan.second_rings), len({ring[0] for ring in plan.rings}))
+    if suffix == ".sol":
+        return routes_text(plan)
     if suffix == ".tour":
         return tour_text(plan, labels, (instance and instance.name) or "ring")
     assert instance is not None
     if suffix == ".csv":
-        return csv_text([COLUMNS, *plan_rows(plan, instance, labels)])
+        columns = plan_columns(plan, instance, labels)
+        return csv_text([columns, *zip(*columns.values(), strict=True)])
     return json_text(plan_to_geojson(plan, instance, labels))

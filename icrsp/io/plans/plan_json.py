@@ -1,14 +1,19 @@
 """Plans and results as JSON. Nodes are named by their labels."""
 
+from itertools import chain
 from typing import Any, get_args
+
+import numpy as np
 
 from ... import checks
 from ...crisp.covering import UNASSIGNED
 from ...crisp.solution import Status
 from ...errors import InputError
-from ...model.labels import Labels, numbered
+from ...model.instance import Instance
+from ...model.labels import Label, Labels, numbered
 from ...plans.plan import Plan, Result
 from ...uncertainty.confidence import APPROACHES, Confidence, levels_of
+from ...uncertainty.fuzzy import TFN
 from ..text.document import (
     amount_from,
     checked_document,
@@ -23,6 +28,7 @@ from ..text.document import (
 )
 
 _COSTS = ("cost", "routing_cost", "assignment_cost", "opening_cost")
+_LATER_COSTS = ("penalty_cost", "failure_cost")  # Release 0.1 did not write these.
 _SEARCH = ("status", "lower_bound", "gap", "method", "seed", "iterations", "seconds")
 
 
@@ -43,40 +49,87 @@ def confidence_from_dict(stored: Any) -> Confidence | None:
         return approach(**{level: number_from(stored[level], level) for level in levels})
 
 
-def plan_to_dict(plan: Plan) -> dict[str, Any]:
+def ring_fields(plan: Plan, labels: tuple[Label, ...]) -> dict[str, Any]:
+    """Return the header of a plan's document, and its rings where `ring` does not say it all."""
+    fields = header("plan", _version(plan)) | {"ring": _by_label(plan.ring, labels)}
+    if plan.ring_sizes:
+        fields["rings"] = [_by_label(ring, labels) for ring in plan.rings]
+    if plan.second_rings:
+        fields["second_rings"] = [_by_label(ring, labels) for ring in plan.second_rings]
+    return fields
+
+
+def plan_to_dict(plan: Plan, instance: Instance | None = None) -> dict[str, Any]:
     """Return everything about a plan or a result as plain JSON values."""
     labels = plan.labels or numbered(len(plan.assignment))
-    document = header("result" if isinstance(plan, Result) else "plan")
-    document |= {key: plain(getattr(plan, key)) for key in (*_COSTS, "feasible", "violations")}
+    document = header("result" if isinstance(plan, Result) else "plan", _version(plan))
+    for key in (*_COSTS, *_LATER_COSTS, "feasible", "violations"):
+        document[key] = plain(getattr(plan, key))
     document["fuzzy_cost"] = plain(named(plan.fuzzy_cost))
     document["confidence"] = confidence_to_dict(plan.confidence)
     if isinstance(plan, Result):
         document |= {key: plain(getattr(plan, key)) for key in (*_SEARCH, "history")}
-    return document | {
-        "ring": [labels[hub] for hub in plan.ring],
+    document |= {
+        "ring": _by_label(plan.ring, labels),
+        "rings": [_by_label(ring, labels) for ring in plan.rings],
+        "second_rings": [_by_label(ring, labels) for ring in plan.second_rings],
         "labels": None if plan.labels is None else list(plan.labels),
-        "assignment": [None if hub == UNASSIGNED else labels[hub] for hub in plan.assignment],
+        "assignment": _by_label(plan.assignment, labels),
+        "unserved": _by_label(plan.unserved, labels),
     }
+    if plan.hub_loads:
+        for key in ("peak_load", "ring_loads", "hub_loads"):
+            document[key] = plain(np.array(getattr(plan, key)))
+    if plan.backup is not None:
+        document["worst_hub"] = None if plan.worst_hub is None else labels[plan.worst_hub]
+        document["backup"] = _by_label(plan.backup, labels)
+    for key in ("unit", "names"):
+        if value := getattr(instance, key, None):
+            document[key] = plain(value)
+    return document
+
+
+def rings_from(document: dict[str, Any], key: str) -> list[tuple[Label, ...]]:
+    """Return the labels of each ring under a key, which may be absent."""
+    return [labels_from(ring, key) for ring in list_from(document.get(key) or [], key)]
+
+
+def main_rings(document: dict[str, Any]) -> list[tuple[Label, ...]]:
+    """Return the rings of the main layer. One ring is what `ring` says, even if it was edited."""
+    rings = rings_from(document, "rings")
+    if rings and "ring" not in document:
+        return rings
+    joined = labels_from(document.get("ring"), "ring")
+    if len(rings) > 1 and joined != tuple(chain(*rings)):
+        raise InputError("ring must be the rings joined end to end; delete it to use only rings")
+    return rings if len(rings) > 1 else [joined]
 
 
 def plan_from_dict(stored: object) -> Plan:
     """Undo `plan_to_dict`."""
     document = checked_document(stored, "result", "plan")
     with required_keys():
-        hubs = list_from(document["assignment"], "assignment")
+        n = len(list_from(document["assignment"], "assignment"))
         labels = None if document["labels"] is None else labels_from(document["labels"], "labels")
-        if not hubs or (labels is not None and len(set(map(str, labels))) != len(hubs)):
+        if not n or (labels is not None and not len(set(map(str, labels))) == len(labels) == n):
             raise InputError("labels must hold a distinct label for each entry of assignment")
-        index = Labels(labels or numbered(len(hubs)))
+        index, rings = Labels(labels or numbered(n)), main_rings(document)
         fields: dict[str, Any] = {key: number_from(document[key], key) for key in _COSTS}
+        fields |= {key: number_from(document.get(key, 0), key) for key in _LATER_COSTS}
         fields |= {
             "fuzzy_cost": amount_from(document["fuzzy_cost"], "fuzzy_cost"),
-            "ring": tuple(map(index.find, labels_from(document["ring"], "ring"))),
-            "assignment": tuple(UNASSIGNED if hub is None else index.find(hub) for hub in hubs),
+            "ring": tuple(map(index.find, chain(*rings))),
+            "ring_sizes": tuple(map(len, rings)) if len(rings) > 1 else (),
+            "second_rings": tuple(
+                tuple(map(index.find, ring)) for ring in rings_from(document, "second_rings")
+            ),
             "violations": tuple(map(str, list_from(document["violations"], "violations"))),
             "confidence": confidence_from_dict(document["confidence"]),
             "labels": labels,
         }
+        fields |= _by_node(document, index, n)
+        if document.get("worst_hub") is not None:
+            fields["worst_hub"] = index.find(document["worst_hub"])
         if document["format"] == header("plan")["format"]:
             return Plan(**fields)
         history, bound = numbers_from(document["history"], "history"), document["lower_bound"]
@@ -92,3 +145,38 @@ def plan_from_dict(stored: object) -> Plan:
             seconds=number_from(document["seconds"], "seconds"),
             history=tuple(map(tuple, history.tolist())),
         )
+
+
+def _version(plan: Plan) -> int:
+    """Version 1 knows one ring, three parts of a cost, triangles, possibility and necessity."""
+    confidence = confidence_to_dict(plan.confidence) or {}
+    later = (
+        plan.ring_sizes
+        or plan.second_rings
+        or plan.penalty_cost
+        or plan.backup is not None
+        or not isinstance(plan.fuzzy_cost, TFN)
+        or "chance" in confidence
+        or confidence.get("approach") not in (None, "possibility", "necessity")
+    )
+    return 2 if later else 1
+
+
+def _by_label(nodes: tuple[int, ...], labels: tuple[Label, ...]) -> list[Label | None]:
+    return [None if node == UNASSIGNED else labels[node] for node in nodes]
+
+
+def _by_node(document: dict[str, Any], index: Labels, n: int) -> dict[str, tuple[Any, ...]]:
+    """Read the fields that have an entry for each node."""
+    fields: dict[str, tuple[Any, ...]] = {}
+    for key in ("assignment", "backup", "hub_loads"):
+        if document.get(key) is None:
+            continue
+        entries = list_from(document[key], key)
+        if len(entries) != n or (key == "hub_loads" and numbers_from(entries, key).ndim != 1):
+            raise InputError(f"{key} must have one entry for each of the {n} nodes")
+        if key == "hub_loads":
+            fields[key] = tuple(map(float, entries))
+        else:
+            fields[key] = tuple(UNASSIGNED if hub is None else index.find(hub) for hub in entries)
+    return fields

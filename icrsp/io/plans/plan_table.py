@@ -4,49 +4,146 @@ from typing import Any
 
 import numpy as np
 
+from ...checks import Floats
 from ...crisp.covering import Covering
+from ...errors import InputError
 from ...model.instance import Instance, costs_of
-from ...model.labels import Label
+from ...model.labels import Label, folded
 from ...plans.plan import Plan
 from ...uncertainty.confidence import or_modes
 from ..tables.headers import PLAN_COLUMNS
 from ..tables.sheet import Sheet
 from ..tables.table import Table
 from ..text.output import unescaped
+from .listing import Listing, Mention
 
-COLUMNS = ("node", "role", "ring_order", "hub", "distance", "cost")
-
-
-def plan_rows(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> list[list[Any]]:
-    """Return `COLUMNS` for each node. A hub's cost is its link to the next, plus its opening."""
-    confidence = or_modes(plan.confidence)
-    covering = Covering(instance, confidence)
-    nodes, ring, hubs = np.arange(instance.n), np.array(plan.ring), np.array(plan.assignment)
-    served_by = np.where(hubs < 0, nodes, hubs)
-    distances = covering.distances(nodes, served_by).tolist()
-    costs = np.array(covering.prices(nodes, served_by))
-    costs[ring] = confidence.routing(costs_of(instance).routing.at(ring, np.roll(ring, -1)))
-    if instance.opening_cost is not None:
-        costs[ring] += np.broadcast_to(confidence.routing(instance.opening_cost), instance.n)[ring]
-
-    order = {hub: place for place, hub in enumerate(plan.ring, 1)}
-    rows: list[list[Any]] = []
-    for node, (hub, cost) in enumerate(zip(plan.assignment, costs.tolist(), strict=True)):
-        if hub < 0:
-            rows.append([labels[node], "uncovered", None, None, None, None])
-        else:
-            role = "assigned" if hub != node else "depot" if node == instance.depot else "hub"
-            rows.append([labels[node], role, order.get(node), labels[hub], distances[node], cost])
-    return rows
+COLUMNS = ("node", "role", "ring_order", "hub", "distance", "cost")  # Others follow as needed.
+_SECOND_HUB = "second_hub"
 
 
-def read_plan_table(sheet: Sheet, header: int) -> list[tuple[str, str]]:
-    """Return the place and the label of each row that has a ring order, in that order."""
+def plan_columns(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> dict[str, list[Any]]:
+    """Return the table by columns.
+
+    A depot or a carrier may be on several rings, but has one row. So each hub's `ring_start` names
+    the node that its ring begins at, and a depot that rings share has no `ring` of its own.
+    """
+    covering = Covering(instance, or_modes(plan.confidence))
+    nodes, hubs = range(instance.n), plan.assignment
+    served_by = np.where(np.array(hubs) < 0, nodes, hubs)
+    distances = covering.distances(np.array(nodes), served_by).tolist()
+    costs = _costs(plan, covering, served_by).tolist()
+
+    rings = plan.rings + plan.second_rings
+    order: dict[int, int] = {}
+    number_of: dict[int, int | None] = {}
+    for number, ring in enumerate(rings, 1):
+        for place, hub in enumerate(ring, 1):
+            if hub not in order:
+                order[hub], number_of[hub] = place, number
+            elif number <= len(plan.rings):
+                number_of[hub] = None
+    roles = _roles(plan, instance)
+    columns: dict[str, list[Any]] = {
+        "node": list(labels),
+        "role": roles,
+        "ring_order": list(map(order.get, nodes)),
+        "hub": [None if hub < 0 else labels[hub] for hub in hubs],
+        "distance": [None if hub < 0 else way for hub, way in zip(hubs, distances, strict=True)],
+        "cost": [None if role == "uncovered" else x for role, x in zip(roles, costs, strict=True)],
+    }
+    if instance.names is not None:
+        columns["name"] = list(instance.names)
+    if len(rings) > 1:
+        columns["ring"] = list(map(number_of.get, hubs))
+        starts = {hub: labels[rings[number - 1][0]] for hub, number in number_of.items() if number}
+        columns["ring_start"] = list(map(starts.get, nodes))
+    limits = (instance.demand, instance.hub_capacity, instance.ring_capacity)
+    if plan.hub_loads and any(limit is not None for limit in limits):
+        columns["load"] = [plan.hub_loads[node] if node in order else None for node in nodes]
+    if plan.backup is not None:
+        columns["backup"] = [None if hub < 0 else labels[hub] for hub in plan.backup]
+    return columns
+
+
+def plan_rows(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> list[Any]:
+    """Return `COLUMNS` for each node."""
+    columns = plan_columns(plan, instance, labels)
+    return list(zip(*map(columns.__getitem__, COLUMNS), strict=True))
+
+
+def read_plan_table(sheet: Sheet, header: int, *, several: bool) -> Listing:
+    """Return the rows that have a ring order, ring by ring, and the hubs if a column gives them."""
     table = Table(sheet, header, PLAN_COLUMNS)
     sheet, column, label = table.sheet, table.take("ring_order"), table.candidates["label"][0]
+    by_header = {folded(name): at for at, name in enumerate(table.header)}
+
+    def mentions(column: int | None) -> list[Mention | None]:
+        if column is None:
+            return [None] * len(sheet.rows)
+        cells = enumerate(sheet.column(column))
+        return [(sheet.place(row, column), unescaped(c)) if c else None for row, c in cells]
+
     order, names = sheet.numbers([column], blanks=("", "-"))[:, 0], sheet.column(label)
-    rows = np.argsort(order, kind="stable")[: np.count_nonzero(~np.isnan(order))]
-    repeated = np.zeros(len(order), dtype=bool)
-    repeated[rows[1:]] = order[rows[1:]] == order[rows[:-1]]
-    sheet.refuse_where(repeated, [column], "is the place of an earlier row too")
-    return [(sheet.place(row, label), unescaped(names[row])) for row in rows.tolist()]
+    starts = mentions(by_header.get("ring_start"))
+    numbers = [""] * len(names)
+    if table.has("ring") and (several or any(starts)):
+        numbers = sheet.column(table.candidates["ring"][0])
+    groups: dict[str, list[int]] = {}
+    for row in np.argsort(order, kind="stable")[: np.count_nonzero(~np.isnan(order))].tolist():
+        rows = groups.setdefault(numbers[row], [])
+        if rows and order[rows[-1]] == order[row] and (numbers[row] or not any(starts)):
+            advice = "; for several rings, give --max-rings" * (table.has("ring") and not several)
+            fault = f"{sheet.column(column)[row]!r:.40} is the place of an earlier row too{advice}"
+            raise sheet.error(fault, row, column)
+        rows.append(row)
+    if any(starts):
+        groups.pop("", None)  # Depots that rings share.
+
+    def node(row: int) -> Mention:
+        return sheet.place(row, label), unescaped(names[row])
+
+    listing = Listing([], from_depot=len(groups) > 1)
+    roles = sheet.column(by_header["role"]) if "role" in by_header else names
+    for rows in groups.values():
+        ring, start = list(map(node, rows)), starts[rows[0]]
+        if start and all(start[1] != name for _, name in ring):
+            ring.insert(0, start)
+        (listing.second_rings if roles[rows[-1]] == _SECOND_HUB else listing.rings).append(ring)
+    if by_header.get("hub", label) != label:
+        hubs = enumerate(mentions(by_header["hub"]))
+        listing.assignment.extend((node(row), hub) for row, hub in hubs)
+    return listing
+
+
+def _roles(plan: Plan, instance: Instance) -> list[str]:
+    optional = set(instance.optional)
+    roles = [
+        "assigned" if hub >= 0 else "unserved" if node in optional else "uncovered"
+        for node, hub in enumerate(plan.assignment)
+    ]
+    second = (hub for ring in plan.second_rings for hub in ring)
+    depots = (depot for depot in instance.depots if plan.assignment[depot] == depot)
+    for role, nodes in ((_SECOND_HUB, second), ("hub", plan.ring), ("depot", depots)):
+        for node in nodes:
+            roles[node] = role
+    return roles
+
+
+def _costs(plan: Plan, covering: Covering, served_by: Any) -> Floats:
+    """A node pays its way to its hub, or its penalty. A hub pays its opening and its next link."""
+    instance, reduce = covering.instance, covering.confidence.routing
+    prices = covering.prices(np.arange(instance.n), served_by)
+    costs = np.where(np.array(plan.assignment) < 0, covering.penalty, prices)
+    given = costs_of(instance)
+    for rings, links in ((plan.rings, given.routing), (plan.second_rings, given.second)):
+        if rings and links is None:
+            raise InputError("the plan has second rings, and the instance has no second layer")
+        for ring in map(np.array, rings):
+            assert links is not None
+            costs[ring] += reduce(links.at(ring, np.roll(ring, -1)))
+    if instance.opening_cost is not None:
+        hubs = np.unique(np.concatenate(plan.rings + plan.second_rings))
+        costs[hubs] += np.broadcast_to(reduce(instance.opening_cost), instance.n)[hubs]
+    if instance.cost_per_ring is not None:
+        np.add.at(costs, [ring[0] for ring in plan.rings], reduce(instance.cost_per_ring))
+    return costs

@@ -1,11 +1,15 @@
-"""Take the ring out of a file in any format that holds a plan."""
+"""Take the decisions out of a file in any format that holds a plan."""
 
 import re
 from dataclasses import dataclass
 from typing import Any
 
-from ...model.instance import Instance
-from ...model.labels import Label, Labels, numbered
+from ...crisp.covering import UNASSIGNED
+from ...model.instance import Instance, has_depots
+from ...model.labels import Labels, numbered
+from ...plans.given import leaves_assignment_open
+from ...plans.plan import Plan
+from ...plans.pricing import evaluate
 from ...uncertainty.confidence import Confidence
 from ..tables.detect import open_sheet
 from ..tables.headers import PLAN_COLUMNS
@@ -13,95 +17,177 @@ from ..tables.table import header_row, roles_in
 from ..tables.workbook import is_workbook
 from ..text.document import checked_document, is_json, labels_from, parse_json
 from ..text.file import File
-from . import tour
+from . import routes, tour
 from .geojson import ring_properties
-from .plan_json import confidence_from_dict
+from .listing import Listing, Mention
+from .plan_json import confidence_from_dict, main_rings, rings_from
 from .plan_table import read_plan_table
 
 
 @dataclass(frozen=True)
-class SavedRing:
-    """A ring of distinct nodes, and what its file says about it."""
+class SavedPlan:
+    """Rings of known nodes, and what their file says about them.
 
-    ring: list[int]
-    confidence: Confidence | None = None
-    cost: float | None = None
+    `assignment` is None where the rings decide it, or the file does not give it.
+    """
+
+    rings: list[list[int]]
+    assignment: list[int] | None
+    second_rings: list[list[int]]
+    confidence: Confidence | None
+    cost: float | None
+
+    @property
+    def ring(self) -> list[int]:
+        """The rings, joined end to end."""
+        return [hub for ring in self.rings for hub in ring]
+
+    def priced(self, instance: Instance, confidence: Confidence | None = None) -> Plan:
+        """Return the plan, at the file's confidence unless one is given."""
+        return evaluate(
+            instance,
+            self.rings,
+            confidence or self.confidence,
+            assignment=self.assignment,
+            second_rings=self.second_rings or None,
+        )
 
 
-def load_ring(file: File, instance: Instance) -> SavedRing:
-    """Read a ring and match it to the labels of an instance."""
-    labels = instance.labels or numbered(instance.n)
-    stated: dict[str, Any] = {}
-    hubs: list[tuple[str | int, Label]]  # Each hub's place in the file, and its label.
-    if is_workbook(file):
-        hubs = _from_table(file, Labels(labels))
-    elif is_json(file):
-        stated = _from_json(file)
-        hubs = [(f"hub {at} of the ring", hub) for at, hub in enumerate(stated["ring"], 1)]
-        if stated.get("labels", ()) is None and len(stated.get("assignment", ())) == instance.n:
-            labels = numbered(instance.n)  # Saved without labels, so these are positions.
-    elif tour.recognises(file):
-        labels, hubs = tour.node_numbers(labels), list(tour.read_tour(file))
-    else:
-        hubs = _from_table(file, Labels(labels))
+def load_ring(file: File, instance: Instance) -> SavedPlan:
+    """Read a plan and match it to the labels of an instance."""
+    listing, index = _listing(file, instance)
 
-    index, ring = Labels(labels), []
-    for place, label in hubs:
-        node = index.get(label)
-        if node is None:
-            with file.blamed(place):
-                node = index.find(label)
-        ring.append(node)
-    if len(ring) > 1 and ring[0] == ring[-1]:
-        ring.pop()
-    if not ring:
+    def find(mention: Mention) -> int:
+        if (node := index.get(mention[1])) is not None:
+            return node
+        with file.blamed(mention[0]):
+            return index.find(mention[1])
+
+    shared = set(instance.depots if has_depots(instance) else ())
+    seen: set[int] = set()
+
+    def checked(mentions: list[Mention], carried: bool) -> list[int]:
+        ring = list(map(find, mentions))
+        if len(ring) > 1 and ring[0] == ring[-1]:
+            ring.pop()
+        carrier = next((hub for hub in ring if hub in seen), None) if carried else None
+        seen.difference_update({carrier})
+        for (place, label), node in zip(mentions, ring, strict=False):
+            if node in seen and node not in shared:
+                several = len(listing.rings) > 1 and node == instance.depot
+                advice = "; for several rings, give --max-rings" * several
+                raise file.error(f"the ring visits {str(label)!r:.60} a second time{advice}", place)
+            seen.add(node)
+        return ring
+
+    rings = [checked(ring, False) for ring in listing.rings if ring]
+    if not rings:
         raise file.error("it holds no ring")
-    seen = set()
-    for (place, label), node in zip(hubs, ring, strict=False):
-        if node in seen:
-            raise file.error(f"the ring visits {str(label)!r:.60} a second time", place)
-        seen.add(node)
-    cost = stated.get("cost")
-    with file.blamed():
-        confidence = confidence_from_dict(stated.get("confidence"))
-    return SavedRing(ring, confidence, cost if isinstance(cost, float) else None)
+    if listing.from_depot:
+        rings = [_with_depot(file, ring, instance) for ring in rings]
+    second_rings = [checked(ring, True) for ring in listing.second_rings if ring]
+
+    assignment = None
+    if listing.assignment and leaves_assignment_open(instance):
+        hubs = {
+            find(node): UNASSIGNED if hub is None else find(hub) for node, hub in listing.assignment
+        }
+        if len(hubs) == instance.n:
+            assignment = [hubs[node] for node in range(instance.n)]
+        else:
+            file.warn(
+                f"it assigns only {len(hubs):,} of {instance.n:,} nodes, so all are assigned anew"
+            )
+    return SavedPlan(rings, assignment, second_rings, listing.confidence, listing.cost)
 
 
-def _from_json(file: File) -> dict[str, Any]:
-    """Take our own documents, GeoJSON that we wrote, any object with a ring, or a bare list."""
+def _listing(file: File, instance: Instance) -> tuple[Listing, Labels]:
+    """Return what the file lists, and the index in which its labels are looked up."""
+    labels = instance.labels or numbered(instance.n)
+    if not is_workbook(file):
+        if is_json(file):
+            stated = _document(file)
+            if stated.get("labels", ()) is None and len(stated["assignment"]) == instance.n:
+                labels = numbered(instance.n)  # Saved without labels, so these are positions.
+            with file.blamed():
+                return _from_json(stated), Labels(labels, instance.names)
+        if tour.recognises(file):
+            listing = tour.read_tours(file, several=has_depots(instance))
+            return listing, Labels(tour.node_numbers(labels))
+        if routes.recognises(file):
+            return routes.read_routes(file), Labels(range(instance.n))
+    index = Labels(labels, instance.names)
+    return _from_table(file, index, several=has_depots(instance)), index
+
+
+def _with_depot(file: File, ring: list[int], instance: Instance) -> list[int]:
+    """Put the depot first in a route that takes it for granted."""
+    if not instance.depots or not set(ring).isdisjoint(instance.depots):
+        return ring
+    if len(instance.depots) > 1:
+        raise file.error("a route names no depot, and the instance has several")
+    return [instance.depots[0], *ring]
+
+
+def _document(file: File) -> dict[str, Any]:
+    """Take our own documents, GeoJSON that we wrote, any object with rings, or a bare list."""
     document = parse_json(file)
     with file.blamed():
         if not isinstance(document, dict):
-            document = {"ring": document}
+            nested = isinstance(document, list) and document and isinstance(document[0], list)
+            document = {"rings" if nested else "ring": document}
         elif "features" in document:
             document = ring_properties(document)
         elif "format" in document:
             checked_document(document, "result", "plan")
-        stated: dict[str, Any] = document | {"ring": labels_from(document.get("ring"), "ring")}
-    if type(stated.get("cost")) is int and abs(stated["cost"]) < 2**63:
-        stated["cost"] = float(stated["cost"])
-    if not isinstance(stated.get("assignment"), list):
-        stated["assignment"] = []
-    return stated
+    hubs = document.get("assignment")
+    return dict(document, assignment=hubs if isinstance(hubs, list) else [])
 
 
-def _from_table(file: File, index: Labels) -> list[tuple[str | int, Label]]:
+def _from_json(stated: dict[str, Any]) -> Listing:
+    def mentions(rings: list[Any], what: str) -> list[list[Mention]]:
+        return [
+            [
+                (f"hub {at} of " + (f"{what} {number}" if rings[1:] else f"the {what}"), hub)
+                for at, hub in enumerate(ring, 1)
+            ]
+            for number, ring in enumerate(rings, 1)
+        ]
+
+    hubs, cost = stated["assignment"], stated.get("cost")
+    nodes = labels_from(stated["labels"], "labels") if stated.get("labels") else numbered(len(hubs))
+    return Listing(
+        mentions(main_rings(stated), "ring"),
+        mentions(rings_from(stated, "second_rings"), "second ring"),
+        [
+            (("labels", node), None if hub is None else ("assignment", hub))
+            for node, hub in zip(nodes, hubs, strict=False)
+        ],
+        confidence_from_dict(stated.get("confidence")),
+        float(cost) if type(cost) is float or (type(cost) is int and abs(cost) < 2**63) else None,
+    )
+
+
+def _from_table(file: File, index: Labels, *, several: bool) -> Listing:
     """Take a table with a ring order, or else labels in reading order."""
     sheet = open_sheet(file)
     header = header_row(sheet)
     if header is not None and "ring_order" in roles_in(file, sheet.rows[header], PLAN_COLUMNS):
-        return list(read_plan_table(sheet, header))
+        return read_plan_table(sheet, header, several=several)
     first = [cell for cell in sheet.rows[0] if cell]
     headed = "label" in roles_in(file, first, PLAN_COLUMNS) and not any(c in index for c in first)
     if headed and len(first) > 1:
         raise sheet.error("a table must have a column 'order' with each hub's place in the ring", 0)
-    hubs: list[tuple[str | int, Label]]
+    rows: list[list[Mention]]
     if sheet.delimiter is None:
-        hubs = [(sheet.place(at), c) for at, row in enumerate(sheet.rows) for c in row if c]
+        rows = [[(sheet.place(at), c) for c in row if c] for at, row in enumerate(sheet.rows)]
     else:
         lines = [(at, line) for at, line in file.lines() if line[0] != "#" or line in index]
-        hubs = [(number, name) for number, line in lines for name in _names(line, index)]
-    return hubs[1:] if headed else hubs
+        rows = [[(number, name) for name in _names(line, index)] for number, line in lines]
+    rows = rows[1:] if headed else rows
+    if several and all(len(row) > 1 for row in rows):
+        return Listing(rows, from_depot=len(rows) > 1)
+    return Listing([[hub for row in rows for hub in row]])
 
 
 def _names(line: str, index: Labels) -> list[str]:

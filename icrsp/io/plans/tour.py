@@ -7,6 +7,7 @@ from ...plans.plan import Plan
 from ..instances.tsplib import parse
 from ..text.file import File
 from ..text.words import whole_number
+from .listing import Listing, Mention
 
 
 def recognises(file: File) -> bool:
@@ -21,30 +22,35 @@ def node_numbers(labels: tuple[Label, ...]) -> tuple[Label, ...]:
 
 
 def tour_text(plan: Plan, labels: tuple[Label, ...], name: str) -> str:
-    """Return a tour that visits the hubs."""
-    numbers = node_numbers(labels)
+    """Return a tour for each ring."""
+    numbers, hubs = node_numbers(labels), len(set(plan.ring))
+    rings = f"{len(plan.rings)} rings" if plan.ring_sizes else "a ring"
     lines = [
         f"NAME : {' '.join(name.split())}",
-        f"COMMENT : a ring through {len(plan.ring)} of {len(labels)} nodes, cost {plan.cost:.15g}",
+        f"COMMENT : {rings} through {hubs} of {len(labels)} nodes, cost {plan.cost:.15g}",
         "TYPE : TOUR",
-        f"DIMENSION : {len(plan.ring)}",
+        f"DIMENSION : {hubs}",
         "TOUR_SECTION",
-        *(str(numbers[hub]) for hub in plan.ring),
-        "-1",
-        "EOF",
     ]
-    return "\n".join(lines) + "\n"
+    for ring in plan.rings:
+        lines += [*(str(numbers[hub]) for hub in ring), "-1"]
+    return "\n".join([*lines, "EOF", ""])
 
 
-def read_tour(file: File) -> list[tuple[int, int]]:
-    """Return the line and the number of each node in the tour."""
+def read_tours(file: File, *, several: bool) -> Listing:
+    """Return the tours as rings. Unless there may be `several`, the later ones are alternatives."""
     document = parse(file)
-    block = document.section("TOUR_SECTION")
-    words = [(number, word) for number, line in block.lines for word in line.split()]
-    end = next((at for at, (_, word) in enumerate(words) if word == "-1"), len(words))
-    if any(word != "-1" for _, word in words[end:]):
-        file.warn("it holds several tours, and only the first is read")
-    line, size = document.word("DIMENSION", str(end))
-    if end == len(words) and whole_number(file, size, "DIMENSION", line) != end:
+    tours: list[list[Mention]] = [[]]
+    for number, line in document.section("TOUR_SECTION").lines:
+        for word in line.split():
+            if word == "-1":
+                tours.append([])
+            else:
+                tours[-1].append((number, whole_number(file, word, "a node", number)))
+    line, size = document.word("DIMENSION", str(end := len(tours[0])))
+    if len(tours) == 1 and whole_number(file, size, "DIMENSION", line) != end:
         raise file.error(f"DIMENSION is {size}, but the tour ends after {end} nodes", line)
-    return [(number, whole_number(file, word, "a node", number)) for number, word in words[:end]]
+    tours = list(filter(None, tours))
+    if len(tours) > 1 and not several:
+        file.warn("it holds several tours, and only the first is read; see --max-rings")
+    return Listing(tours if several else tours[:1])

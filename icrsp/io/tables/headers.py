@@ -60,7 +60,9 @@ PAIR_COLUMNS: Spellings = (
     | _words(distance="distance distances dist length km miles roaddistance")
 )
 PLAN_COLUMNS: Spellings = {"label": ["node", "hub", *NODE_COLUMNS["label"]]} | _words(
-    ring_order="ringorder order position sequence seq stoporder visitorder routeorder"
+    ring_order="ringorder order position sequence seq stoporder visitorder routeorder stopsequence",
+    ring="ring ringid route routeid vehicle vehicleid tour bus trip tripid",
+    ring_start="ringstart",
 )
 
 
@@ -68,7 +70,7 @@ def _inverted(spellings: Spellings) -> dict[str, str]:
     return {word: role for role, words in spellings.items() for word in words}
 
 
-_ROLES = {id(table): _inverted(table) for table in (NODE_COLUMNS, PAIR_COLUMNS, PLAN_COLUMNS)}
+_ROLES: dict[int, dict[str, str]] = {}  # For each table of spellings, which are constants.
 
 
 @lru_cache(maxsize=1024)
@@ -84,6 +86,8 @@ def plain_forms(header: str) -> tuple[str, ...]:
 
 def role_of(header: str, spellings: Spellings) -> tuple[str, int] | None:
     """Return the role that a header names, and the rank of its spelling."""
+    if id(spellings) not in _ROLES:
+        _ROLES[id(spellings)] = _inverted(spellings)
     for form in plain_forms(header):
         if role := _ROLES[id(spellings)].get(form):
             return role, spellings[role].index(form)

@@ -19,13 +19,13 @@ from ...uncertainty.chance import KINDS, Mixed, terms
 from ...uncertainty.fuzzy import TFN, Fuzzy, as_amount
 from .file import File
 
-VERSION = 1
+VERSION = 2  # The latest. A document states the earliest that reads it rightly.
 PARTS = ("low", "mode", "high")
 
 
-def header(kind: str) -> dict[str, Any]:
+def header(kind: str, version: int = 1) -> dict[str, Any]:
     """Return the keys that begin every document."""
-    return {"format": f"icrsp-{kind}", "version": VERSION}
+    return {"format": f"icrsp-{kind}", "version": version}
 
 
 def json_text(value: object, *, only_ascii: bool = False) -> str:

@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +15,7 @@ from ...errors import InputError
 PathLike: TypeAlias = str | os.PathLike[str]
 
 MAX_BYTES = 2 * 1024**3
+_HEAD_BYTES = 1 << 16
 
 _MARKS = {  # UTF-32 comes first because its mark begins with that of UTF-16.
     codecs.BOM_UTF32_LE: "utf-32",
@@ -60,6 +61,15 @@ class File:
             return self.path.read_bytes()
         except OSError as error:
             raise self.error(f"cannot read it: {error.strerror}") from None
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first bytes, which tell the format without a large file being read."""
+        with suppress(OSError):
+            if self.path.is_file():
+                with self.path.open("rb") as stream:
+                    return stream.read(_HEAD_BYTES)
+        return self.data[:_HEAD_BYTES]
 
     @cached_property
     def text(self) -> str:

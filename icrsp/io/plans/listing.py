@@ -1,0 +1,21 @@
+"""What the reader of a plan's format found, before its labels are matched to an instance."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from ...model.labels import Label
+from ...uncertainty.confidence import Confidence
+
+Mention: TypeAlias = tuple[str | int, Label]  # A place in the file, and the label that is there.
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Rings, and each node with its hub or None. With `from_depot`, rings may omit the depot."""
+
+    rings: list[list[Mention]]
+    second_rings: list[list[Mention]] = field(default_factory=list)
+    assignment: list[tuple[Mention, Mention | None]] = field(default_factory=list)
+    confidence: Confidence | None = None
+    cost: float | None = None
+    from_depot: bool = False
