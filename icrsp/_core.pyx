@@ -8,10 +8,12 @@ from ._kernels.costs import Costs
 from ._kernels.genetic.rng import RandomNumberGenerator
 from ._kernels.genetic.fitness import TOURS, Fitness
 from ._kernels.genetic.generation import Generation
+from ._kernels.genetic.literal import LiteralFitness
 from ._kernels.genetic.repair import covered, repair
 from ._kernels.genetic.selection import (
     best_distinct, bipart_pairs, probabilistic_selection, random_pairs
 )
+from ._kernels.genetic.star import Star
 from ._kernels.genetic.variation import flip, invert, random_crossover, randomise, uniform_crossover
 from ._kernels.hybrid.enumeration import best_of_all_rings
 from ._kernels.hybrid.population import Population
@@ -29,6 +31,7 @@ __all__ = [
     "RandomNumberGenerator",
     "Fitness",
     "Generation",
+    "LiteralFitness",
     "Metric",
     "Neighbours",
     "Network",
@@ -37,6 +40,7 @@ __all__ = [
     "RingData",
     "Rounding",
     "Searcher",
+    "Star",
     "Tasks",
     "Monitor",
     "best_distinct",

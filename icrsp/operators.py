@@ -19,12 +19,11 @@ from .crisp.covering import Covering
 from .crisp.feasibility import refuse_infeasible
 from .crisp.reduction import reduce
 from .errors import InputError
-from .model.instance import Instance, checked_instance
+from .model.instance import Instance, checked_instance, costs_of, options_in_use
 from .plans.given import checked_solution
 from .plans.plan import Plan
-from .search import choose_search
+from .search import METHODS
 from .search.genetic import common as genetic
-from .search.run import Run
 from .uncertainty.confidence import Confidence, or_modes
 
 __all__ = ["Operators"]
@@ -39,7 +38,7 @@ class Operators:
     Parameters
     ----------
     instance
-        The problem. It may have any option but `max_assignment_cost`.
+        The problem. It may have the options that the method "mga" supports.
     confidence
         How to make fuzzy data crisp. None takes the modes.
     tour
@@ -62,8 +61,11 @@ class Operators:
         seed: int = 0,
     ) -> None:
         covering = Covering(checked_instance(instance), or_modes(confidence))
-        genetic.refuse_instance(instance, "icrsp.operators")
-        choose_search(instance, "mga", Run())
+        genetic.refuse_size(instance, "icrsp.operators")
+        for option in sorted(options_in_use(instance) - METHODS["mga"].searches[0].supports):
+            raise InputError(f"icrsp.operators does not support {option}")
+        if costs_of(instance).routing.has_chance:
+            raise InputError("icrsp.operators does not support random or rough routing costs")
         search = checks.choice(tour, "tour", _core.TOURS)
         self._rng = _core.RandomNumberGenerator(checks.integer(seed, "seed", 0, 2**64 - 1))
         self._instance, self._problem = instance, reduce(covering, tables=True)
@@ -97,7 +99,7 @@ class Operators:
         )
 
     def covered(self, chromosomes: ArrayLike) -> Mask:
-        """Return for each node whether it is a hub, or some hub covers it and can serve it."""
+        """Return for each node whether it is a hub, is optional, or has a hub that can serve it."""
         bits = self._bits(chromosomes)
         return _core.covered(self._generation(bits), self._neighbours).reshape(bits.shape)
 
@@ -151,7 +153,7 @@ class Operators:
         bits = self._bits(chromosomes)
         generation = self._generation(bits)
         with self._lock:
-            _core.invert(generation, 1.0, self._rng)
+            _core.invert(generation, 1.0, np.arange(self._problem.n, dtype=np.int32), self._rng)
         return self._with_fixed_bits(generation.chromosomes).reshape(bits.shape)
 
     def exchange(self, chromosomes: ArrayLike) -> Mask:

@@ -86,10 +86,10 @@ def test_covered_follows_the_definition():
 def test_repair_mends_what_is_broken_and_nothing_else():
     for operators, oracle, every in tiny_cases():
         for before, after in zip(every, operators.repair(every), strict=True):
-            if oracle.hub_cost(np.flatnonzero(before)) < math.inf:
+            if np.isfinite(oracle._hub_costs(before[None])):
                 assert (after == before).all()
             elif after.sum() != oracle.instance.max_ring_size:
-                assert oracle.hub_cost(np.flatnonzero(after)) < math.inf
+                assert np.isfinite(oracle._hub_costs(after[None]))
 
 
 @pytest.mark.parametrize("kind", ["symmetric", "asymmetric", "huge", "inf"])

@@ -78,12 +78,12 @@ METHODS = {
     ),
     "mga": Method(
         mga.MGAParameters,
-        (Search(mga.search, BASIC | NEAREST, needs_tables=True),),
+        (Search(mga.search, BASIC | NEAREST | PENALTIES, needs_tables=True),),
         mga.refuse,
     ),
     "bbea": Method(
         bbea.BBEAParameters,
-        (Search(bbea.search, BASIC | NEAREST, needs_tables=True),),
+        (Search(bbea.search, BASIC | NEAREST | PENALTIES, needs_tables=True),),
         bbea.refuse,
     ),
     "exact": Method(

@@ -14,9 +14,9 @@ from .generation cimport Generation
 cdef bint is_covered(
     Neighbours neighbours, const unsigned char* bits, int node, bint scan
 ) noexcept nogil:
-    """Whether the node is a hub, or some hub can serve it. Only `scan` sees forbidden hubs."""
+    """Whether the node needs no hub, or some hub can serve it. Only `scan` sees forbidden hubs."""
     cdef int i, hub
-    if bits[node]:
+    if bits[node] or neighbours.costs.is_optional(node):
         return True
     for i in range(neighbours.hub_count[node]):
         if bits[neighbours.hubs[node, i]]:
@@ -29,7 +29,7 @@ cdef bint is_covered(
 
 
 def covered(Generation generation, Neighbours neighbours):
-    """Return for each member and node whether the node is a hub or has one that can serve it."""
+    """Return for each member and node whether it needs no hub or has one that can serve it."""
     cdef unsigned char[:, ::1] answer = np.empty((generation.count, generation.n), dtype=np.uint8)
     cdef int member, node
     cdef const unsigned char* bits

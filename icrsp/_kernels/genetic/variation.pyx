@@ -73,20 +73,20 @@ def uniform_crossover(
             children.sizes[i] = 0
 
 
-def invert(Generation generation, double chance, RandomNumberGenerator rng):
-    """With this chance for each member, reverse a random stretch of its chromosome."""
-    cdef int member, first, last
+def invert(Generation generation, double chance, const int[::1] nodes, RandomNumberGenerator rng):
+    """With this chance for each member, reverse the bits of a random stretch of `nodes`."""
+    cdef int member, first, last, count = nodes.shape[0]
     cdef unsigned char* bits
     with nogil:
         for member in range(generation.count):
             if uniform(&rng.random) >= chance:
                 continue
             bits = &generation.bits[member, 0]
-            first, last = below(&rng.random, generation.n), below(&rng.random, generation.n)
+            first, last = below(&rng.random, count), below(&rng.random, count)
             first, last = min(first, last), max(first, last)
             while first < last:
-                if bits[first] != bits[last]:
-                    bits[first], bits[last] = bits[last], bits[first]
+                if bits[nodes[first]] != bits[nodes[last]]:
+                    bits[nodes[first]], bits[nodes[last]] = bits[nodes[last]], bits[nodes[first]]
                     generation.fitness[member] = NAN
                 first, last = first + 1, last - 1
 

@@ -27,10 +27,8 @@ def check_fields(parameters: object, **rules: Check) -> None:
         object.__setattr__(parameters, name, rule(getattr(parameters, name), name))
 
 
-def refuse_instance(instance: Instance, who: str) -> None:
-    """Raise for an instance that the genetic kernels cannot take."""
-    if instance.max_assignment_cost is not None:
-        raise InputError(f"{who} does not support max_assignment_cost; method 'hybrid' does")
+def refuse_size(instance: Instance, who: str) -> None:
+    """Raise for an instance that is too large for the tables that the genetic kernels need."""
     if instance.n > checks.MAX_MATRIX_NODES:
         raise InputError(
             f"{who} takes at most {checks.MAX_MATRIX_NODES:,} nodes, not {instance.n:,}; "
@@ -40,7 +38,7 @@ def refuse_instance(instance: Instance, who: str) -> None:
 
 def refuse(instance: Instance, run: Run, method: str) -> None:
     """Raise for what neither genetic method supports."""
-    refuse_instance(instance, f"method {method!r}")
+    refuse_size(instance, f"method {method!r}")
     if run.workers > 1:
         raise InputError(f"method {method!r} runs on one thread: workers must be 1")
 

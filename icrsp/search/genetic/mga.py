@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
+import numpy as np
+
 from ... import _core, checks
 from ...crisp.problem import Problem
 from ...model.instance import Instance
 from ..run import Run
 from . import common
+from .literal import LiteralEvolution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +41,15 @@ class MGAParameters:
         The tour search in the fitness: "2-opt", "3-opt" or "lin-kernighan".
     patience
         Stop after this many generations in a row without a better plan.
+    literal
+        Follow the paper with nothing added. No chromosome is then repaired and no ring inherited,
+        so a run is slower, and under a tight radius it may find no plan.
+
+    Examples
+    --------
+    >>> as_written = MGAParameters(literal=True, population_size=20)
+    >>> icrsp.solve(icrsp.generate(12), method="mga", parameters=as_written).status
+    'converged'
     """
 
     population_size: int = 70
@@ -49,6 +61,7 @@ class MGAParameters:
     local_search_probability: float = 0.5
     tour: Literal["2-opt", "3-opt", "lin-kernighan"] = "2-opt"
     patience: int = 50
+    literal: bool = False
 
     def __post_init__(self) -> None:
         common.check_fields(
@@ -62,6 +75,7 @@ class MGAParameters:
             local_search_probability=common.probability,
             tour=partial(checks.choice, choices=_core.TOURS),
             patience=common.count,
+            literal=checks.flag,
         )
 
 
@@ -74,9 +88,8 @@ def search(problem: Problem, run: Run, parameters: MGAParameters) -> None:
     """Run the procedure of section 4.2.5. The numbers in the comments are its steps."""
     m = parameters.population_size
     p_s, p_c = parameters.selection_probability, parameters.crossover_probability
-    p_m = parameters.local_search_probability
     common.refuse_population(m, problem.n)
-    evolution = common.Evolution(problem, run, parameters.tour)
+    evolution = (LiteralEvolution if parameters.literal else _Tuned)(problem, run, parameters.tour)
     rng = evolution.rng
     s1, s2, mutants = (_core.Generation(m, problem.n) for _ in range(3))
 
@@ -98,11 +111,30 @@ def search(problem: Problem, run: Run, parameters: MGAParameters) -> None:
 
         # 7-9. The four mutations, each kept only if it is fitter. The result is S2.
         mutants.copy(s2)
-        _core.invert(mutants, parameters.inversion_probability, rng)
+        _core.invert(mutants, parameters.inversion_probability, evolution.invertible, rng)
         evolution.evaluate(mutants)
         s2.take_fitter(mutants)
-        evolution.fitness.mutate(s2, exchange=p_m, augmentation=p_m, reduction=p_m)
+        evolution.local_searches(s2, mutants, parameters.local_search_probability)
 
-        # 10-13. The best m of S1 and S2, without repetition. The run keeps the best feasible plan.
-        _core.best_distinct(s1, s2, population)
-        evolution.count_generation(population.costs[0])
+        # 10-13. The best m of S1 and S2, without repetition, and the best plan so far.
+        evolution.survive(s1, s2, population)
+
+    if isinstance(evolution, LiteralEvolution) and not run.iterations:
+        evolution.keep_best(population)
+
+
+class _Tuned(common.Evolution):
+    """The default's departures from the paper: repair, inherited rings and neighbour lists."""
+
+    def __init__(self, problem: Problem, run: Run, tour: str) -> None:
+        super().__init__(problem, run, tour)
+        self.invertible = np.arange(problem.n, dtype=np.int32)
+
+    def local_searches(self, members: _core.Generation, _: _core.Generation, chance: float) -> None:
+        """Improve members in place. The run hears of every plan as it is priced."""
+        self.fitness.mutate(members, exchange=chance, augmentation=chance, reduction=chance)
+
+    def survive(self, s1: _core.Generation, s2: _core.Generation, best: _core.Generation) -> None:
+        """End a generation. Children win ties."""
+        _core.best_distinct(s1, s2, best)
+        self.count_generation(best.costs[0])

@@ -4,6 +4,7 @@ import math
 import pickle
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 
 import icrsp
 from icrsp import BBEAParameters, InfeasibleError, InputError, Instance, MGAParameters
-from tests.oracle import Oracle, random_case
+from tests.oracle import Oracle, random_case, wide_case
 
 SMALL = {
     "mga": MGAParameters(population_size=30, patience=10),
@@ -68,6 +69,27 @@ def test_plans_of_tiny_instances_are_feasible_and_rightly_priced(solve, family):
             optimal += result.cost == pytest.approx(best)
     assert solvable > 90
     assert optimal >= 0.95 * solvable
+
+
+@pytest.mark.parametrize(
+    ("method", "parameters"),
+    [*SMALL.items(), ("mga", replace(SMALL["mga"], literal=True))],
+    ids=["mga", "bbea", "literal"],
+)
+def test_weights_and_optional_nodes_agree_with_brute_force(method, parameters):
+    solvable = optimal = 0
+    for seed in range(40):
+        case = wide_case(seed, 9, "optional", max_assignment_cost=None, objective="total")
+        oracle, heard = Oracle(*case), []
+        if (best := oracle.optimum()) < math.inf:
+            result = icrsp.solve(*case, method=method, parameters=parameters, callback=heard.append)
+            assert result.cost >= best * (1 - 1e-9), seed
+            assert heard[-1].cost == pytest.approx(result.cost), seed  # The kernel's own price.
+            assert not result.ring or result.cost == pytest.approx(oracle.price_plan(result)), seed
+            solvable += 1
+            optimal += result.cost == pytest.approx(best)
+    assert solvable > 30
+    assert optimal >= (0.6 if getattr(parameters, "literal", False) else 0.95) * solvable
 
 
 @pytest.mark.parametrize(
@@ -162,6 +184,8 @@ def test_an_infeasible_start_is_repaired_and_used(solve):
 def test_what_is_not_supported_is_refused_by_name(solve, method):
     with pytest.raises(InputError, match=f"'{method}' does not support max_assignment_cost"):
         solve(TOWNS.replace(max_assignment_cost=1e6))
+    with pytest.raises(InputError, match=f"'{method}' does not support hub_capacity"):
+        solve(TOWNS.replace(hub_capacity=5))
     with pytest.raises(InputError, match="workers must be 1"):
         solve(workers=2)
     with pytest.raises(InputError, match="at most 10,000 nodes"):
@@ -176,7 +200,7 @@ def test_a_population_too_large_for_memory_is_refused():
 
 @pytest.mark.parametrize("bad", [-1, math.nan, "many", None, True])
 def test_every_parameter_is_checked(method, bad):
-    for name in vars(SMALL[method]):
+    for name in vars(SMALL[method]).keys() - ({"literal"} if bad is True else set()):
         with pytest.raises(InputError, match=name):
             type(SMALL[method])(**{name: bad})
 
