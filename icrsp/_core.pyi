@@ -146,6 +146,30 @@ class Network:
     ) -> tuple[Floats, Mask]: ...
     def cut_tree(self) -> Mask: ...
 
+class HubSets:
+    nodes: int
+    sets: int
+    steps: int
+    def __init__(
+        self,
+        routing: Floats,
+        service: Floats,
+        penalty: Floats,
+        opening: Floats,
+        min_size: int,
+        max_size: int,
+    ) -> None: ...
+    def run(
+        self,
+        required: list[int],
+        free: list[int],
+        cutoff: float,
+        most_nodes: int,
+        report: Callable[[Nodes | None, float], float],
+    ) -> bool: ...
+
+def grow_sets(links: Floats, degrees: Floats) -> tuple[Nodes, Floats]: ...
+def sums_over(sets: Mask, values: Floats) -> Floats: ...
 def covered(generation: Generation, neighbours: Neighbours) -> Mask: ...
 def repair(generation: Generation, neighbours: Neighbours, rng: RandomNumberGenerator) -> None: ...
 def probabilistic_selection(

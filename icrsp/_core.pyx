@@ -15,13 +15,14 @@ from ._kernels.genetic.selection import (
 )
 from ._kernels.genetic.star import Star
 from ._kernels.genetic.variation import flip, invert, random_crossover, randomise, uniform_crossover
+from ._kernels.hub_sets import HubSets
 from ._kernels.hybrid.enumeration import best_of_all_rings
 from ._kernels.hybrid.population import Population
 from ._kernels.hybrid.searcher import Searcher
 from ._kernels.hybrid.tasks import Tasks
 from ._kernels.metric import Metric, Norm, Rounding
 from ._kernels.neighbours import Neighbours, survey_rows
-from ._kernels.separation import Network
+from ._kernels.separation import Network, grow_sets, sums_over
 from ._kernels.monitor import Monitor
 
 __all__ = [
@@ -32,6 +33,7 @@ __all__ = [
     "Fitness",
     "Generation",
     "LiteralFitness",
+    "HubSets",
     "Metric",
     "Neighbours",
     "Network",
@@ -48,6 +50,7 @@ __all__ = [
     "bipart_pairs",
     "covered",
     "flip",
+    "grow_sets",
     "invert",
     "is_checked_build",
     "probabilistic_selection",
@@ -55,6 +58,7 @@ __all__ = [
     "random_pairs",
     "randomise",
     "repair",
+    "sums_over",
     "survey_rows",
     "uniform_crossover",
 ]

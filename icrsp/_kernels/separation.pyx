@@ -1,4 +1,4 @@
-"""Minimum cuts in the support of a fractional ring, for the exact method's separation."""
+"""Cuts and sets in the support of a fractional plan, for the exact method's separation."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -124,3 +124,44 @@ cdef class Network:
                     below[above, node] = True
                     above = parent[above]
         return np.asarray(below).view(np.bool_)[1:]
+
+
+def sums_over(sets, const double[:, ::1] values):
+    """Return for each set, a row of truth values, the sum of its members' rows of `values`."""
+    cdef const unsigned char[:, ::1] members = sets.view(np.uint8)
+    cdef double[:, ::1] sums = np.zeros((members.shape[0], values.shape[1]))
+    cdef Py_ssize_t row, member, place
+    with nogil:
+        for row in range(members.shape[0]):
+            for member in range(members.shape[1]):
+                if members[row, member]:
+                    for place in range(values.shape[1]):
+                        sums[row, place] += values[member, place]
+    return np.asarray(sums)
+
+
+def grow_sets(const double[:, ::1] links, const double[::1] degrees):
+    """Grow a set from each node, always by the neighbour that leaves it the shortest border.
+
+    Return a row for each start: the nodes in the order of joining, and the border after each.
+    `degrees` also count the links to nodes that may not join.
+    """
+    cdef int n = links.shape[0], start, size, node, joining
+    cdef double border, score, best
+    cdef int[:, ::1] order = np.empty((n, n), dtype=np.int32)
+    cdef double[:, ::1] borders = np.empty((n, n))
+    cdef double[::1] attached = np.empty(n)  # Each node's links into the set; -inf for a member.
+    with nogil:
+        for start in range(n):
+            attached[:] = 0
+            joining, border = start, 0
+            for size in range(n):
+                border += degrees[joining] - 2 * attached[joining]
+                order[start, size], borders[start, size] = joining, border
+                attached[joining], best = -INFINITY, -INFINITY
+                for node in range(n):
+                    attached[node] += links[order[start, size], node]
+                    score = 2 * attached[node] - degrees[node] + 4 * (attached[node] > EMPTY)
+                    if score > best:
+                        best, joining = score, node
+    return np.asarray(order), np.asarray(borders)

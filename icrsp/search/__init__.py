@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from typing import Any, TypeAlias
 
@@ -61,21 +62,35 @@ class Method:
         return next((search for search in self.searches if options <= search.supports), None)
 
 
-METHODS = {
-    "hybrid": Method(
-        hybrid.HybridParameters,
-        (
-            Search(hybrid.search, BASIC | NEAREST | BUDGET | PENALTIES),
-            Search(
-                capacitated.search,
-                BASIC | BUDGET | PENALTIES | HUB_CAPACITY | FLEET,
-            ),
-            Search(
-                capacitated.search,
-                BASIC | BUDGET | PENALTIES | HUB_CAPACITY | SECOND_LAYER,
-            ),
+def _exact_after(start: Search | None) -> Search:
+    """Return the exact search that starts from the plan of a hybrid search, or from none."""
+    supports = BASIC | NEAREST | BUDGET | PENALTIES | HUB_CAPACITY | FLEET | FAILURE
+    if start is None:
+        return Search(exact.search, supports, needs_tables=True)
+
+    def heuristic(problem: Problem, run: Run) -> None:
+        start.run(problem, run, hybrid.HybridParameters())
+
+    search = partial(exact.search, heuristic=heuristic)
+    return Search(search, supports & start.supports, needs_tables=True)
+
+
+_HYBRID = Method(
+    hybrid.HybridParameters,
+    (
+        Search(hybrid.search, BASIC | NEAREST | BUDGET | PENALTIES),
+        Search(
+            capacitated.search,
+            BASIC | BUDGET | PENALTIES | HUB_CAPACITY | FLEET,
+        ),
+        Search(
+            capacitated.search,
+            BASIC | BUDGET | PENALTIES | HUB_CAPACITY | SECOND_LAYER,
         ),
     ),
+)
+METHODS = {
+    "hybrid": _HYBRID,
     "mga": Method(
         mga.MGAParameters,
         (Search(mga.search, BASIC | NEAREST | PENALTIES, needs_tables=True),),
@@ -88,7 +103,7 @@ METHODS = {
     ),
     "exact": Method(
         exact.ExactParameters,
-        (Search(exact.search, BASIC | NEAREST | BUDGET, needs_tables=True),),
+        tuple(map(_exact_after, (*_HYBRID.searches, None))),
         exact.refuse,
     ),
 }

@@ -5,16 +5,20 @@ This module starts the search and watches it. `prove.py` is the algorithm.
 
 import math
 import time
+import warnings
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from importlib.util import find_spec
+from typing import TypeAlias
 
 from ...crisp.problem import Problem
 from ...errors import InputError, missing_extra
 from ...model.instance import Instance
-from .. import hybrid
 from ..run import Progress, Run
 from .proof import Proof
+
+Heuristic: TypeAlias = Callable[[Problem, Run], None]
 
 MAX_NODES = 1_000
 _POLL_SECONDS = 0.01
@@ -51,15 +55,17 @@ def refuse(instance: Instance, run: Run) -> None:
         raise missing_extra("method 'exact'", "exact")
 
 
-def search(problem: Problem, run: Run, parameters: ExactParameters) -> None:
-    """Find a plan, then prove it optimal or find a better one."""
+def search(
+    problem: Problem, run: Run, parameters: ExactParameters, heuristic: Heuristic | None = None
+) -> None:
+    """Let the heuristic find a plan, then prove it optimal or find a better one."""
     run.lower_bound = 0.0
-    if parameters.warm_start:
-        _warm_start(problem, run)
+    if parameters.warm_start and heuristic:
+        _warm_start(problem, run, heuristic)
     if run.should_stop():
         return
 
-    # A solver cannot be stopped inside an LP, and it swallows an exception raised in a callback.
+    # A solver swallows an exception raised in a callback, and may be slow to notice a stop.
     # So the solvers get a thread, while this one stays free for Ctrl-C, the clock and the callback.
     proof = Proof(problem, run)
     pool = ThreadPoolExecutor(1, "icrsp-exact")
@@ -68,16 +74,18 @@ def search(problem: Problem, run: Run, parameters: ExactParameters) -> None:
         while not wait([work], _POLL_SECONDS).done:
             proof.copy_to(run)
             # The solvers apply the target and the node limit themselves, so that results repeat.
-            if not proof.stopped and run.should_stop():
+            if not proof.satisfied and run.should_stop():
                 return
-        proven = work.result()
     finally:
         proof.halted = True
         pool.shutdown(wait=False)
         proof.copy_to(run)
         wait([work], _WIND_DOWN_SECONDS)
-    if proven:
-        run.stop("infeasible" if run.ring is None else "optimal")
+    if error := work.exception():
+        message = f"the proof ended early, so the plan may not be optimal: {error!r}"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    elif work.result():
+        run.stop("infeasible" if run.best is None else "optimal")
     run.should_stop()
 
 
@@ -87,7 +95,7 @@ def _prove(proof: Proof) -> bool:
     return prove(proof)
 
 
-def _warm_start(problem: Problem, run: Run) -> None:
+def _warm_start(problem: Problem, run: Run, heuristic: Heuristic) -> None:
     """Run the hybrid to its own stop, for at most half of the time."""
     seconds = run.seconds_left
     halfway = time.perf_counter() + seconds / 2
@@ -109,7 +117,7 @@ def _warm_start(problem: Problem, run: Run) -> None:
         history=run.history,
     )
     try:
-        hybrid.search(problem, inner, hybrid.HybridParameters())
+        heuristic(problem, inner)
     finally:
         inner.stop("converged")
         inner.collect()

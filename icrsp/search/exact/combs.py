@@ -8,7 +8,10 @@ node a for each A and b for each B,
 
 If the ring visits every group, this is the travelling salesman's bound of 3t + 1. Each group that
 it misses takes 2 off. Only a single node, which cannot hold a whole ring, may be in two teeth.
+The bound holds for several rings too, if no tooth has a depot.
 """
+
+from functools import cached_property
 
 import numpy as np
 from scipy.cluster.hierarchy import linkage
@@ -29,9 +32,20 @@ _CLUSTERS_THAT_FIT = (4, 16)  # A comb needs six groups or more, so none may be 
 class Combs:
     """A random search, whose draws repeat from one proof to the next."""
 
-    def __init__(self, routing: Floats) -> None:
+    def __init__(self, routing: Floats, depots: Mask) -> None:
+        self.routing, self.depots = routing, depots
         self.random = np.random.default_rng(0)
-        self.clusters = _clusters(routing)
+
+    @cached_property
+    def clusters(self) -> Mask:
+        """The sets that single linkage forms, each after its parts."""
+        n = len(self.routing)
+        apart = np.minimum(self.routing, self.routing.T)
+        pairs = apart[np.triu_indices(n, 1)].clip(max=MAX_MAGNITUDE)
+        sets = np.eye(2 * n - 1, n, dtype=np.bool_)
+        for place, parts in enumerate(linkage(pairs)[:, :2].astype(np.intp), n):
+            sets[place] = sets[parts].any(axis=0)
+        return sets[n:]
 
     def find(self, links: Floats, y: Floats, tries: int) -> list[Rows]:
         """Search from single nodes, and then from clusters, until a try finds something."""
@@ -42,7 +56,7 @@ class Combs:
                 if len(groups) < 4:
                     break
                 shrunk = _Shrunk(groups, links, y)
-                if rows := shrunk.blossoms():
+                if rows := shrunk.blossoms(self.depots):
                     found.append(rows)
                 groups = shrunk.merged(self.random)
             if found:
@@ -66,16 +80,6 @@ class Combs:
                     taken |= cluster
             free &= ~taken
         return np.vstack([*chosen, np.eye(len(y), dtype=np.bool_)[free]])
-
-
-def _clusters(routing: Floats) -> Mask:
-    """Return the sets that single linkage forms, each after its parts."""
-    n = len(routing)
-    pairs = np.minimum(routing, routing.T)[np.triu_indices(n, 1)].clip(max=MAX_MAGNITUDE)
-    sets = np.eye(2 * n - 1, n, dtype=np.bool_)
-    for place, parts in enumerate(linkage(pairs)[:, :2].astype(np.intp), n):
-        sets[place] = sets[parts].any(axis=0)
-    return sets[n:]
 
 
 class _Shrunk:
@@ -106,7 +110,7 @@ class _Shrunk:
                 groups[head] = False
         return groups[groups.any(axis=1)]
 
-    def blossoms(self) -> Rows | None:
+    def blossoms(self, depots: Mask) -> Rows | None:
         """Return combs whose teeth are edges of this graph.
 
         Each edge that leaves the handle adds to the slack, as a tooth or not. The best handle is a
@@ -114,6 +118,7 @@ class _Shrunk:
         """
         tails, heads, plain = self.tails, self.heads, self.values
         excess = self.border - 2 * self.served.max(axis=1)
+        excess[self.groups[:, depots].any(axis=1)] = np.inf
         as_tooth = (1 - plain + excess[tails] + excess[heads]).clip(0)
         capacities = np.zeros((len(excess), len(excess)))
         capacities[tails, heads] = np.minimum(plain, as_tooth)

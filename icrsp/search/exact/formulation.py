@@ -1,12 +1,16 @@
-"""The integer program for rings of three or more hubs, but for the rows in `cuts.py`."""
+"""The integer program: its columns, their costs, and the rows that are always present."""
 
 import numpy as np
 
-from ...checks import Floats, Indices, Nodes
+from ...checks import Floats, Indices, Mask, Nodes
+from ...crisp.solution import Solution
+from . import limits
 from .combs import Combs
 from .connections import Connections
+from .failures import Failures, dearest_failure
+from .fleet import FleetCuts
 from .proof import Proof
-from .rows import Rows, link, on_ring, spoke
+from .rows import Rows, filled, left_out, link, on_ring, spoke, square, width
 
 # What the best plan costs in the solvers' units: their tolerances are then far below a proof's.
 _SCALED_MAGNITUDE = 1e6
@@ -15,99 +19,156 @@ _SCALED_MAGNITUDE = 1e6
 class Formulation:
     """Columns are numbered as in `rows.py`.
 
+    A single ring has three or more hubs here, or with `tiny` one or two. The links of a tiny ring
+    are directed, and x[j, j] is a ring of j alone. For a depot, x[j, j] counts such rings.
+
     Attributes
     ----------
+    doubled
+        The pairs of nodes that may form a ring of two. With symmetric costs, x[j, i] for i < j is
+        then the second copy of their link.
     costs
         Each column's cost, times `scale`.
     floors
         No plan that uses the column costs less, unless it is no better than the best.
         The root raises them, and a column is dropped once its floor reaches the cutoff.
+    upper
+        Each column's upper bound.
     equations, inequalities
         The rows that are always present.
     """
 
-    def __init__(self, proof: Proof) -> None:
-        self.problem, self.tables, self.n = proof.problem, proof.tables, proof.problem.n
-        self.combs = Combs(self.tables.routing)
-        self.connections = Connections(self.tables.routing, self.problem.required)
-        costs = self._costs()
-        dearest = np.where(np.isfinite(costs), costs, 0.0).max(axis=2)
-        # A node's row holds one link of a ring, or two if only i < j is stored.
-        proof.calibrate(costs.ravel(), float(2 * dearest[0].sum() + dearest[1].sum()))
+    def __init__(self, proof: Proof, *, tiny: bool = False) -> None:
+        problem, pricer, n = proof.problem, proof.pricer, proof.problem.n
+        self.problem, self.pricer, self.n, self.tiny = problem, pricer, n, tiny
+        depots, several = pricer.depots, bool(pricer.depots.any())
+        self.symmetric = problem.symmetric and not tiny
+        self.min_size = problem.min_size if tiny or several else max(3, problem.min_size)
+        self.max_size = min(2, problem.max_size) if tiny else problem.max_size
+        self.doubled: Mask = (tiny | (depots != depots[:, None])) & (self.min_size <= 2)
+        self.upper = np.ones(width(n))
+        self.upper[link(n, pricer.fleet.depots, pricer.fleet.depots)] = pricer.fleet.min_rings
+
+        self.combs = Combs(pricer.routing, depots)
+        self.connections = Connections(pricer.routing, problem.required, depots)
+        self.fleet = FleetCuts(pricer, self.connections) if several else None
+        prices = self._prices()
+        self.floors = self._costs(prices)
+        self._calibrate(proof)
         self.scale = _SCALED_MAGNITUDE / proof.magnitude
-        self.floors = costs.ravel()
+        self.failures = Failures(proof, self.symmetric, self.doubled) if problem.failure else None
         usable = self.floors < proof.cutoff
         self.costs = np.where(usable, self.floors, 0.0) * self.scale
-        self.equations = self._equations(np.flatnonzero(usable))
-        self.inequalities = self._inequalities(np.flatnonzero(usable))
 
-    def columns_of(self, ring: Nodes, assignment: Indices) -> Indices:
-        """Return the columns that are 1 in a plan."""
-        everyone = np.arange(self.n)
-        return np.concatenate([self.links_of(ring), spoke(self.n, everyone, assignment)])
+        columns = np.flatnonzero(usable)
+        self.equations = self._equations(columns)
+        rows = [*limits.of_rings(self, columns), *limits.of_service(self, columns, prices)]
+        if self.failures:
+            rows.append(self.failures.add_levels(self.costs, self.floors, self.scale))
+        self.inequalities = Rows.stack(rows)
+
+    def columns_of(self, solution: Solution) -> Indices:
+        """Return the links, spokes and nodes left out of a plan."""
+        n, assignment = self.n, self.pricer.assignment_of(solution)
+        served = (assignment >= 0) & ~self.pricer.depots
+        served[solution.ring] = True
+        nodes = np.where(served, spoke(n, np.arange(n), assignment), left_out(n, np.arange(n)))
+        return np.concatenate([*map(self.links_of, solution.rings), nodes])
 
     def links_of(self, ring: Nodes) -> Indices:
         """Return the columns of a ring's links."""
         ends = np.array([ring, np.roll(ring, -1)])
-        tail, head = np.sort(ends, axis=0) if self.problem.symmetric else ends
+        tail, head = np.sort(ends, axis=0) if self.symmetric and len(ring) > 2 else ends
         return link(self.n, tail, head)
-
-    def point(self, columns: Indices, values: Floats | float) -> tuple[Floats, Floats]:
-        """Spread a solver's values over the matrices x and y."""
-        both = np.zeros((2, self.n, self.n))
-        both.ravel()[columns] = values
-        return both[0], both[1]
 
     def raise_floors(self, floors: Floats) -> None:
         """Take new floors. A link or a spoke also has the floors of the hubs that it needs."""
-        np.maximum(self.floors, floors, out=self.floors)
-        links, spokes = self.floors.reshape(2, self.n, self.n)
+        whole = slice(int(filled(self.n, 0)))
+        np.maximum(self.floors[whole], floors[whole], out=self.floors[whole])
+        links, spokes = square(self.n, self.floors)
         hubs = spokes.diagonal().copy()
         np.maximum(links, np.maximum(hubs, hubs[:, None]), out=links)
         np.maximum(spokes, hubs, out=spokes)
 
-    def _costs(self) -> Floats:
-        problem, tables = self.problem, self.tables
-        links = tables.routing.copy()
-        links[problem.forbidden] = links[:, problem.forbidden] = np.inf
-        np.fill_diagonal(links, np.inf)
-        if problem.symmetric:
-            links[np.tril_indices(self.n)] = np.inf
+    def _prices(self) -> Floats:
+        """Return what each column adds to the assignment total; `inf` if no plan needs it."""
+        problem, pricer, n = self.problem, self.pricer, self.n
+        possible = np.isfinite(pricer.assignment) & ~problem.required[:, None]
+        if not pricer.nearest:
+            possible &= pricer.assignment < pricer.penalty[:, None]
+        if pricer.rings_decide:  # No node goes past a hub that is certain to be on the ring.
+            fallback = pricer.preference[:, problem.required].min(axis=1, initial=np.inf)
+            possible &= pricer.preference <= fallback[:, None]
+        np.fill_diagonal(possible, ~problem.forbidden)
+        possible &= limits.fitting_spokes(pricer)
 
-        # No node goes past a hub that is certain to be on the ring.
-        fallback = tables.preference[:, problem.required].min(axis=1, initial=np.inf)
-        possible = np.isfinite(tables.assignment) & (tables.assignment <= problem.budget)
-        possible &= (tables.preference <= fallback[:, None]) & ~problem.required[:, None]
-        spokes = np.full_like(links, np.inf)
-        spokes[possible] = problem.assignment_share * tables.assignment[possible]
-        np.fill_diagonal(spokes, problem.opening)
-        spokes[:, problem.forbidden] = np.inf
-        return np.array([links, spokes])
+        prices = np.full(width(n), np.inf)
+        spokes = square(n, prices)[1]
+        # A node whose nearest hub is too dear keeps that spoke here, at the price of its penalty.
+        spokes[possible] = np.minimum(pricer.assignment, pricer.penalty[:, None])[possible]
+        prices[left_out(n, np.arange(n))] = pricer.penalty
+        prices[prices > problem.budget] = np.inf
+        return prices
+
+    def _costs(self, prices: Floats) -> Floats:
+        problem, pricer, n = self.problem, self.pricer, self.n
+        costs, depots = prices.copy(), pricer.depots
+        costs[np.isfinite(costs)] *= problem.assignment_share
+        costs[on_ring(n, np.arange(n))] += problem.opening
+
+        links, spokes = square(n, costs)
+        possible = np.isfinite(spokes.diagonal()) & np.isfinite(spokes.diagonal())[:, None]
+        possible &= ~(depots & depots[:, None]) & (pricer.routing <= pricer.fleet.max_ring_cost)
+        if self.symmetric:
+            possible &= self.doubled | ~np.tri(n, dtype=np.bool_)
+        if self.fleet:
+            possible &= self.fleet.possible_links()
+        alone = (self.tiny | depots) & np.isfinite(spokes.diagonal()) & (self.min_size == 1)
+        np.fill_diagonal(possible, alone)
+        links[possible] = pricer.routing[possible]
+
+        if self.fleet:
+            links[depots] += pricer.fleet.cost_per_ring / 2
+            links[:, depots] += pricer.fleet.cost_per_ring / 2
+        else:  # Every plan has exactly one of the first node's columns.
+            spokes[0] += pricer.fleet.cost_per_ring
+            costs[left_out(n, 0)] += pricer.fleet.cost_per_ring
+        return costs
+
+    def _calibrate(self, proof: Proof) -> None:
+        n, pricer, failure = self.n, self.pricer, self.problem.failure
+        finite = np.where(np.isfinite(self.floors), self.floors, 0.0)
+        links, spokes = square(n, finite * self.upper)
+        # Every link but a depot's own has an end at a hub, and a hub has two links.
+        dearest = 2 * np.maximum(links.max(axis=0), links.max(axis=1)) + spokes.max(axis=1)
+        big_m = float(dearest.sum() + finite[left_out(n, np.arange(n))].sum())
+        amounts = self.floors
+        if failure and failure.weight:
+            big_m += failure.weight * dearest_failure(pricer)
+            weighted = failure.weight * np.array([pricer.routing, pricer.assignment])
+            amounts = np.concatenate([amounts, weighted.ravel()])
+        proof.calibrate(amounts, big_m)
 
     def _equations(self, columns: Indices) -> Rows:
-        """Each node has one hub, and each hub has two links: one out and one in, if directed."""
-        n, nodes = self.n, np.arange(self.n)
-        links, spokes = columns[columns < n * n], columns[columns >= n * n]
-        out, into = n, n if self.problem.symmetric else 2 * n
+        """Each node has one hub, and each hub has two links: one out and one in, if directed.
+
+        A depot has as many links out as in.
+        """
+        n, nodes, depots = self.n, np.arange(self.n), self.pricer.depots
+        links, others = columns[columns < n * n], columns[columns >= n * n]
+        tails, heads, hubs = links // n, links % n, nodes[~depots]
+        out, into = n, n if self.symmetric else 2 * n
+        balance = 0 if self.symmetric else 1
         return Rows.of(
             n,
             np.arange(into + n) < n,
-            (spokes // n - n, spokes, 1),
-            (out + links // n, links, 1),
-            (into + links % n, links, 1),
-            (out + nodes, on_ring(n, nodes), -1),
-            (into + nodes, on_ring(n, nodes), -1),
+            (np.where(others < 2 * n * n, others // n - n, others % n), others, 1),
+            (out + tails, links, np.where(depots[tails], balance, 1)),
+            (
+                np.where(depots[heads], out, into) + heads,
+                links,
+                np.where(depots[heads], -balance, 1),
+            ),
+            (out + hubs, on_ring(n, hubs), -1),
+            (into + hubs, on_ring(n, hubs), -1),
         )
-
-    def _inequalities(self, columns: Indices) -> Rows:
-        """The ring's size, and the budget."""
-        n, problem = self.n, self.problem
-        hubs = on_ring(n, np.arange(n))
-        rows = Rows.of(
-            n, [problem.max_size, -max(3, problem.min_size)], (0, hubs, 1), (1, hubs, -1)
-        )
-        if 0 < problem.budget < np.inf:
-            spokes = columns[columns >= n * n]
-            shares = self.tables.assignment.ravel()[spokes - n * n] / problem.budget
-            rows = Rows.stack([rows, Rows.of(n, [n], (0, spokes, n * shares))])
-        return rows

@@ -1,15 +1,17 @@
 """The state of a proof: the best plan, the lower bound, and what a better plan may cost."""
 
 import math
+import time
 from fractions import Fraction
 
 import numpy as np
 
-from ...checks import Floats, Indices, Nodes
+from ...checks import Floats
 from ...crisp.covering import TOLERANCE
-from ...crisp.problem import MatrixCosts, Problem
+from ...crisp.problem import Problem
 from ...crisp.solution import Solution
 from ..run import Run
+from .pricing import Pricer
 
 # A plan is optimal when none is cheaper by this share of `Proof.magnitude`.
 _PRECISION = 1e-10
@@ -18,11 +20,17 @@ _RESCALE = 10
 _MOST_STEPS = 10**8
 
 
+class SolverError(Exception):
+    """A solver ended in a way from which nothing may be concluded."""
+
+
 class Proof:
     """The solvers' thread writes here, and the caller's thread reads.
 
     Attributes
     ----------
+    bound
+        No plan in the present part of the search costs less.
     magnitude
         No plan of interest costs more.
     step
@@ -30,14 +38,14 @@ class Proof:
     """
 
     def __init__(self, problem: Problem, run: Run) -> None:
-        assert isinstance(problem.costs, MatrixCosts)
-        self.problem, self.tables = problem, problem.costs
-        self.best: tuple[Nodes | None, float] = (run.ring, run.cost)
-        self.bound = 0.0
+        self.problem, self.pricer = problem, Pricer(problem)
+        self.best: tuple[Solution | None, float] = (run.best, run.cost)
+        self.bound = self._overall_bound = 0.0
+        self._last_part = True
         self.nodes, self.max_nodes = 0, run.max_iterations
         self.halted = False
         self.magnitude = self.step = 0.0
-        self._goal = run._goal
+        self._goal, self._deadline = run._goal, run.deadline
 
     @property
     def cost(self) -> float:
@@ -57,9 +65,19 @@ class Proof:
         return self.bound >= self.cost
 
     @property
+    def seconds_left(self) -> float:
+        """The time to the deadline; `inf` without one."""
+        return max(0.0, self._deadline - time.perf_counter())
+
+    @property
+    def satisfied(self) -> bool:
+        """Whether the target or the limit on nodes is reached."""
+        return self.cost <= self._goal or self.nodes >= self.max_nodes
+
+    @property
     def stopped(self) -> bool:
         """Whether one of the caller's stop rules applies."""
-        return self.halted or self.cost <= self._goal or self.nodes >= self.max_nodes
+        return self.halted or self.satisfied or not self.seconds_left
 
     @property
     def outgrown(self) -> bool:
@@ -71,6 +89,10 @@ class Proof:
         """Whether the solvers should go on with the present formulation."""
         return not (self.complete or self.stopped or self.outgrown)
 
+    def begin_part(self, *, last: bool) -> None:
+        """Turn to other plans. Only the last part's bound holds for all, so only it is reported."""
+        self.bound, self._last_part = 0.0, last
+
     def calibrate(self, costs: Floats, big_m: float) -> None:
         """Set `magnitude` and `step`, given every cost and a limit on any plan's total."""
         self.magnitude = min(self.cost, big_m) or 1.0
@@ -80,41 +102,25 @@ class Proof:
         """Take a solver's word that no plan better than the best costs less than `value`."""
         if value >= self.cutoff and not self.outgrown:
             self.bound = self.cost
-            return
-        value = min(value, self.cutoff) - _PRECISION * self.magnitude
-        if self.step and value > 0:
-            value = math.ceil(value / self.step - 0.01) * self.step
-        self.bound = max(self.bound, min(value, self.cost))
+        elif value > 0:
+            value = min(value, self.cutoff) - _PRECISION * self.magnitude
+            if self.step:
+                value = math.ceil(value / self.step - 0.01) * self.step
+            self.bound = max(self.bound, min(value, self.cost))
+        if self._last_part:
+            self._overall_bound = self.bound
 
-    def hub_cost(self, hubs: Indices) -> float:
-        """Return all but the routing cost of a set of allowed hubs; `inf` if it is infeasible."""
-        problem = self.problem
-        if problem.required[hubs].sum() < problem.required.sum():
-            return math.inf
-        if not problem.min_size <= len(hubs) <= problem.max_size:
-            return math.inf
-        assignment = float(self.tables.assignment[np.arange(problem.n), self.assign(hubs)].sum())
-        if assignment == math.inf or assignment > problem.budget:
-            return math.inf
-        return float(problem.opening[hubs].sum()) + problem.assignment_share * assignment
-
-    def assign(self, hubs: Indices) -> Indices:
-        """Return each node's hub."""
-        chosen: Indices = hubs[self.tables.preference[:, hubs].argmin(axis=1)]
-        chosen[hubs] = hubs
-        return chosen
-
-    def offer(self, ring: Nodes) -> None:
-        """Price a ring from the tables, free of any solver's tolerance, and keep it if best."""
-        cost = self.hub_cost(ring) + float(self.tables.routing[ring, np.roll(ring, -1)].sum())
+    def offer(self, solution: Solution) -> None:
+        """Price a solution, free of any solver's tolerance, and keep it if it is the best."""
+        cost = self.pricer.cost(solution)
         if cost < self.cost * (1 - TOLERANCE):
-            self.best = (ring, cost)
+            self.best = (solution, cost)
 
     def copy_to(self, run: Run) -> None:
         """Hand over the plan, the bound and the count."""
-        bound, (ring, cost) = self.bound, self.best
-        if ring is not None:
-            run.offer(Solution.of_ring(ring), cost)
+        bound, (solution, cost) = self._overall_bound, self.best
+        if solution is not None:
+            run.offer(solution, cost)
         run.lower_bound, run.iterations = min(bound, run.cost), self.nodes
 
 

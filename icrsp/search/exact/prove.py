@@ -1,9 +1,10 @@
-"""The algorithm: try the tiny rings, solve the root, drop columns, branch."""
+"""The algorithm: settle the tiny rings, solve the root, drop columns, branch."""
 
 import math
 
 import numpy as np
 
+from .few_hubs import search_hub_sets
 from .formulation import Formulation
 from .proof import Proof
 from .root import solve_root
@@ -15,27 +16,20 @@ _GROWTH = 3
 
 def prove(proof: Proof) -> bool:
     """Return whether the best plan was proven optimal, or the lack of one certain."""
-    _try_tiny_rings(proof)
-    if min(proof.problem.max_size, proof.problem.n) < 3 and not proof.stopped:
-        proof.bound = proof.cost
-    while not (proof.complete or proof.stopped):
-        _branch_and_cut(Formulation(proof), proof)
-    return proof.complete
-
-
-def _try_tiny_rings(proof: Proof) -> None:
-    """Rings of one and two hubs have no two distinct links at a hub, so the LP leaves them out."""
-    problem = proof.problem
-    if problem.min_size > 2:
-        return
-    allowed = np.flatnonzero(~problem.forbidden).tolist()
-    required = np.flatnonzero(problem.required).tolist()
-    for first in required[:1] or allowed:
-        for second in allowed:
-            if proof.stopped:
-                return
-            if required or first <= second:
-                proof.offer(np.unique(np.array([first, second], dtype=np.int32)))
+    # A single ring of one or two hubs lacks two distinct links at a hub, so it is treated apart.
+    problem, several = proof.problem, proof.pricer.depots.any()
+    parts = [True] if not several and problem.min_size <= 2 else []
+    parts += [False] if not parts or min(problem.max_size, problem.n) >= 3 else []
+    for tiny in parts:
+        proof.begin_part(last=tiny == parts[-1])
+        while not (proof.complete or proof.stopped):
+            model = Formulation(proof, tiny=tiny)
+            search_hub_sets(model, proof)
+            if proof.active:
+                _branch_and_cut(model, proof)
+        if not proof.complete:
+            return False
+    return True
 
 
 def _branch_and_cut(model: Formulation, proof: Proof) -> None:

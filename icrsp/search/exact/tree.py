@@ -1,11 +1,11 @@
 """The branching tree on SCIP, over the columns that the root could not rule out.
 
-SCIP never holds a plan. Each ring that it reaches is priced exactly, kept in the proof and cut
+SCIP never holds a plan. Each one that it reaches is priced exactly, kept in the proof and cut
 off, so the search ends when SCIP finds the rest infeasible below the cutoff.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pyscipopt as scip
@@ -14,8 +14,11 @@ from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT  # type: ignore[attr-define
 from ...checks import Indices
 from . import cuts
 from .formulation import Formulation
-from .proof import Proof
-from .rows import Rows, on_ring
+from .proof import Proof, SolverError
+from .rows import Point, Rows, filled, on_ring, reached
+from .solutions import exclusion, solution_at
+
+Part = TypeVar("Part")
 
 _SETTINGS: dict[str, bool | float | str] = {
     "misc/catchctrlc": False,
@@ -48,21 +51,29 @@ def search_tree(model: Formulation, proof: Proof, root_cuts: Rows, limit: float)
 
     columns = np.flatnonzero(model.floors < limit)
     handler = _RingHandler(model, proof, columns, limit)
-    handler.install(solver, root_cuts)
     try:
+        handler.install(solver, root_cuts)
+        if not proof.active:
+            return
+        solver.setParam("limits/time", min(proof.seconds_left, solver.infinity()))
         solver.optimizeNogil()
         if handler.error:
             raise handler.error
         proof.nodes = handler.earlier_nodes + solver.getNTotalNodes()
-        if not handler.abandoned:
-            exhausted = solver.getStatus() == "infeasible"
-            proof.raise_bound(limit if exhausted else handler.bound())
+        if handler.abandoned:
+            return
+        if (status := solver.getStatus()) == "infeasible":
+            proof.raise_bound(limit)
+        elif status in ("totalnodelimit", "timelimit"):
+            proof.raise_bound(handler.bound())
+        else:
+            raise SolverError(f"SCIP ended with the status {status!r}")
     finally:
         solver.free()
 
 
 class _RingHandler(scip.Conshdlr):
-    """Adds the cuts that SCIP's points violate, and takes the rings that it reaches."""
+    """Adds the cuts that SCIP's points violate, and takes the solutions that it reaches."""
 
     def __init__(self, model: Formulation, proof: Proof, columns: Indices, limit: float) -> None:
         self.formulation, self.proof, self.columns, self.limit = model, proof, columns, limit
@@ -74,13 +85,17 @@ class _RingHandler(scip.Conshdlr):
     def install(self, solver: scip.Model, root_cuts: Rows) -> None:
         """Give SCIP the columns, the rows known so far, and this handler."""
         model, n = self.formulation, self.formulation.n
-        self.variables = [
-            solver.addVar(vtype="B", obj=cost) for cost in model.costs[self.columns].tolist()
-        ]
+        columns = self.columns
+        kinds = np.where(columns >= filled(n, 0), "C", np.where(model.upper[columns] > 1, "I", "B"))
         # Spokes follow from hubs. Putting hubs before links too made pr76's tree ten times larger.
-        decisive = (self.columns < n * n) | np.isin(self.columns, on_ring(n, np.arange(n)))
-        for place in np.flatnonzero(decisive).tolist():
-            solver.chgVarBranchPriority(self.variables[place], 1)
+        decisive = (columns < n * n) | np.isin(columns, on_ring(n, np.arange(n)))
+        priorities = decisive + 2 * (columns >= reached(n, 0))
+        parts = (kinds, model.upper[columns], model.costs[columns], priorities)
+        for kind, upper, cost, priority in self._while_active(
+            zip(*map(np.ndarray.tolist, parts), strict=True)
+        ):
+            self.variables.append(solver.addVar(vtype=kind, ub=upper, obj=cost))
+            solver.chgVarBranchPriority(self.variables[-1], priority)
         for total, limit in self._sums(model.equations):
             solver.addCons(total == limit)
         for total, limit in self._sums(model.inequalities):
@@ -96,7 +111,8 @@ class _RingHandler(scip.Conshdlr):
 
     def bound(self) -> float:
         """Return the least cost of any plan that is still to be found."""
-        return min(self.limit, float(self.model.getDualbound()) / self.formulation.scale)
+        bound = float(self.model.getDualbound()) / self.formulation.scale
+        return bound if bound < self.limit else 0.0  # Only the final status may end a proof.
 
     def conssepalp(self, constraints: object, nusefulconss: int) -> dict[str, Any]:
         return self._guarded(lambda: self._cut(force=False), SCIP_RESULT.DIDNOTFIND)
@@ -107,13 +123,14 @@ class _RingHandler(scip.Conshdlr):
     def consenfops(self, *_: object) -> dict[str, Any]:
         """SCIP has no LP solution here, and branches on until every column is fixed."""
 
-        def take_ring() -> None:
+        def take_solution() -> int | None:
             values = [self.model.getSolVal(None, variable) for variable in self.variables]
-            x, _ = self.formulation.point(self.columns, np.array(values))
-            if (ring := cuts.ring_of(x)) is not None:
-                self.proof.offer(ring)
+            point = Point(self.formulation.n, self.columns, np.array(values))
+            if solution := solution_at(self.formulation, point):
+                self.proof.offer(solution)
+            return None if self.model.getPseudoBranchCands()[1] else SCIP_RESULT.CUTOFF
 
-        return self._guarded(take_ring, SCIP_RESULT.INFEASIBLE)
+        return self._guarded(take_solution, SCIP_RESULT.INFEASIBLE)
 
     def conscheck(self, *_: object) -> dict[str, Any]:
         return {"result": SCIP_RESULT.INFEASIBLE}
@@ -139,16 +156,15 @@ class _RingHandler(scip.Conshdlr):
     def _cut(self, *, force: bool) -> int | None:
         model, proof, solver = self.formulation, self.proof, self.model
         values = np.array([variable.getLPSol() for variable in self.variables])
-        x, y = model.point(self.columns, values)
-        rows = cuts.separate(model, x, y)
-        if (ring := cuts.ring_of(x)) is not None:
-            proof.offer(ring)
+        point = Point(model.n, self.columns, values)
+        rows = cuts.separate(model, point)
+        if solution := solution_at(model, point):
+            proof.offer(solution)
             if proof.cutoff < self.limit:
                 self.limit = proof.cutoff
                 solver.setObjlimit(self.limit * model.scale)
-            feasible = proof.hub_cost(ring) < np.inf
-            exclusion = (cuts.exclude_ring if feasible else cuts.exclude_hubs)(model, ring)
-            rows, force = Rows.stack([rows, exclusion]) if rows else exclusion, True
+            excluded = exclusion(model, solution)
+            rows, force = Rows.stack([rows, excluded]) if rows else excluded, True
         if not rows:
             return None
         for terms, limit in self._terms(rows):
@@ -172,5 +188,10 @@ class _RingHandler(scip.Conshdlr):
             yield zip(variables[start:end], coefficients[start:end], strict=True), limit
 
     def _sums(self, rows: Rows) -> Iterator[tuple[Any, float]]:
-        for terms, limit in self._terms(rows):
+        for terms, limit in self._while_active(self._terms(rows)):
             yield scip.quicksum(coefficient * variable for variable, coefficient in terms), limit
+
+    def _while_active(self, parts: Iterator[Part]) -> Iterator[Part]:
+        """A large model takes seconds to build, so look at the stop rules before each part."""
+        while self.proof.active and (part := next(parts, None)) is not None:
+            yield part

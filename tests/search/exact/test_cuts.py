@@ -9,10 +9,13 @@ from icrsp import Instance
 from icrsp._core import Network
 from icrsp.crisp.covering import Covering
 from icrsp.crisp.reduction import reduce
+from icrsp.crisp.solution import Solution
 from icrsp.search.exact import cuts
 from icrsp.search.exact.combs import _Shrunk
 from icrsp.search.exact.formulation import Formulation
 from icrsp.search.exact.proof import Proof
+from icrsp.search.exact.rows import Point, width
+from icrsp.search.exact.solutions import solution_at
 from icrsp.search.run import Run
 from icrsp.uncertainty.confidence import or_modes
 
@@ -24,13 +27,13 @@ def formulation(instance):
 def random_plans(model, rng, count):
     """Rows of 0 and 1 over all columns. Rings are nearly sorted, so many cuts are tight on them."""
     n = model.n
-    plans = np.zeros((count, 2 * n * n))
+    plans = np.zeros((count, width(n)))
     for plan in plans:
         hubs = np.sort(rng.permutation(n)[: rng.integers(3, n + 1)])
         ring = hubs[np.argsort(hubs + rng.normal(0, rng.choice([0.5, 2, 10]), len(hubs)))]
         assignment = rng.choice(hubs, n)
         assignment[hubs] = hubs
-        plan[model.columns_of(ring, assignment)] = 1
+        plan[model.columns_of(Solution((ring,), assignment))] = 1
     return plans
 
 
@@ -65,17 +68,15 @@ def test_two_rings_are_cut_off_and_no_plan_is(symmetric):
     rng, n = np.random.default_rng(0), 8
     costs = rng.random((n, n))
     model = formulation(Instance(costs + symmetric * costs.T, depot=None))
-    point = np.zeros(2 * n * n)
-    point[model.columns_of(np.array([0, 1, 2]), np.array([0, 1, 2, 3, 4, 5, 0, 4]))] = 1
-    point[model.links_of(np.array([3, 4, 5]))] = 1
-    x, y = point.reshape(2, n, n)
-    assert cuts.ring_of(x) is None
-    rows = cuts.separate(model, x, y)
-    assert (slack(rows, point) < 0).all()
+    two_rings = Solution((np.arange(3), np.arange(3, 6)), np.array([0, 1, 2, 3, 4, 5, 0, 4]))
+    point = Point(n, model.columns_of(two_rings), 1.0)
+    assert solution_at(model, point) is None
+    rows = cuts.separate(model, point)
+    assert (slack(rows, point.values) < 0).all()
     assert slack(rows, random_plans(model, rng, 2000)).min() == 0
 
     weights = rng.random(len(rows))
-    assert rows.weighted_sum(weights) == pytest.approx(weights @ rows.over(np.arange(2 * n * n)))
+    assert rows.weighted_sum(weights) == pytest.approx(weights @ rows.over(np.arange(width(n))))
 
 
 @pytest.mark.parametrize("sizes", [(1, 1, 1, 1, 1, 1), (2, 1, 1, 2, 1, 1), (3, 2, 1, 1, 1, 2)])
@@ -83,7 +84,8 @@ def test_a_comb_cuts_off_two_half_triangles_and_no_plan(sizes):
     """Groups 2k and 2k + 1 are paths that a whole link joins. Half links join their far ends."""
     n, ends = sum(sizes), np.cumsum(sizes)
     model = formulation(Instance(np.ones((n, n)), depot=None))
-    x, y = np.zeros((n, n)), np.eye(n)
+    point = Point(n, n * n + np.flatnonzero(np.eye(n)), 1.0)
+    x = point.x
     firsts, lasts = (ends - sizes)[::2], ends[1::2] - 1
     for node in set(range(n)) - set(lasts):
         x[node, node + 1] = 1
@@ -91,8 +93,8 @@ def test_a_comb_cuts_off_two_half_triangles_and_no_plan(sizes):
         for a, b in itertools.combinations(corners, 2):
             x[a, b] = 0.5
     groups = np.eye(6, dtype=bool).repeat(sizes, axis=1)
-    rows = _Shrunk(groups, x + x.T, y).blossoms()
-    assert slack(rows, np.array([x, y]).ravel()).tolist() == [-1]
+    rows = _Shrunk(groups, point.links, point.y).blossoms(model.pricer.depots)
+    assert slack(rows, point.values).tolist() == [-1]
     assert slack(rows, random_plans(model, np.random.default_rng(0), 3000)).min() == 0
 
 
@@ -104,15 +106,14 @@ def test_the_rows_for_a_small_ring_cut_off_no_plan(symmetric, depot):
     model = formulation(Instance(costs + symmetric * costs.T, depot=depot))
     plans = random_plans(model, rng, 2000)
     assignment = np.array([0, 1, 2, *rng.integers(0, 3, n - 3)])
-    x, y = model.point(model.columns_of(np.arange(3), assignment), 1.0)
-    tight = model.connections.around(x + x.T, y)
+    point = Point(n, model.columns_of(Solution((np.arange(3),), assignment)), 1.0)
+    tight = model.connections.around(point)
     assert len(tight) > 0
-    assert not slack(tight, np.array([x, y]).ravel()).any()
+    assert not slack(tight, point.values).any()
     assert slack(tight, plans).min() == 0
 
     assignment[3:] = [3, 4, 5, 3, 3, 4, 4, 5, 5]
-    columns = [*model.columns_of(np.arange(3), assignment), *model.links_of(np.arange(3, 6))]
-    x, y = model.point(np.array(columns), 1.0)
-    violated = model.connections.rounded(x + x.T, y)
-    assert (slack(violated, np.array([x, y]).ravel()) < 0).all()
+    point = Point(n, model.columns_of(Solution((np.arange(3), np.arange(3, 6)), assignment)), 1.0)
+    violated = model.connections.rounded(point)
+    assert (slack(violated, point.values) < 0).all()
     assert slack(violated, plans).min() == 0

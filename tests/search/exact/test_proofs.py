@@ -9,7 +9,7 @@ import icrsp
 from icrsp import ExactParameters, Instance, _core
 from icrsp.crisp.covering import Covering
 from icrsp.crisp.reduction import reduce
-from icrsp.search.exact import prove
+from icrsp.search.exact import few_hubs, prove
 from icrsp.search.exact.proof import common_step
 from icrsp.uncertainty.confidence import or_modes
 
@@ -34,7 +34,7 @@ def assert_proves(optimum, instance, confidence=None, **options):
     assert result.cost == pytest.approx(optimum, rel=1e-9, abs=0)
     assert max(bounds) <= optimum * (1 + 1e-12)
     if result.feasible:
-        assert Oracle(instance, confidence).price(result.ring) == pytest.approx(optimum)
+        assert Oracle(instance, confidence).price_plan(result) == pytest.approx(optimum)
         assert result.gap == 0
 
 
@@ -53,7 +53,9 @@ def enumerated(instance, confidence=None):
 
 
 @pytest.mark.parametrize("seed", range(250))
-def test_equals_brute_force_from_a_poor_plan_or_none(seed):
+def test_equals_brute_force_from_a_poor_plan_or_none(seed, monkeypatch):
+    if seed % 3:
+        monkeypatch.setattr(few_hubs, "_MOST_HUBS", 0)
     instance, confidence = random_case(seed)
     oracle = Oracle(instance, confidence)
     initial = poor_ring(oracle, seed) if seed % 2 else None
@@ -71,6 +73,7 @@ def test_small_trees_alone_reach_the_optimum(seed, monkeypatch):
     """The root settles most tiny cases, so here it is left out."""
     monkeypatch.setattr(prove, "solve_root", lambda model, _: model.inequalities)
     monkeypatch.setattr(prove, "_TREE_COLUMNS", 2)
+    monkeypatch.setattr(few_hubs, "_MOST_HUBS", 0)
     instance, confidence = random_case(seed, 9)
     assert_proves(enumerated(instance, confidence), instance, confidence)
 
@@ -98,7 +101,20 @@ def test_a_budget_is_not_stretched_by_the_solvers_tolerance(budget, optimum):
     assert_proves(optimum, instance)
 
 
-def test_the_petersen_graph_is_proven_to_have_no_tour():
+@pytest.mark.parametrize("most_hubs", [0, 10], ids=["by LP", "by sets of hubs"])
+@pytest.mark.parametrize(
+    ("seed", "n", "radius"), [(0, 30, 30), (1, 26, 30), (2, 45, 30), (3, 33, 40)]
+)
+def test_four_hubs_that_can_hardly_cover(seed, n, radius, most_hubs, monkeypatch):
+    """Without a plan, the root's first optimum is its artificial column alone."""
+    monkeypatch.setattr(few_hubs, "_MOST_HUBS", most_hubs)
+    points = np.random.default_rng(seed).uniform(0, 100, (n, 2))
+    instance = Instance.from_coordinates(points, alpha=7, radius=radius, max_ring_size=4)
+    assert_proves(Oracle(instance).optimum(), instance)
+
+
+def test_the_petersen_graph_is_proven_to_have_no_tour(monkeypatch):
+    monkeypatch.setattr(few_hubs, "_MOST_HUBS", 0)
     costs = np.full((10, 10), np.inf)
     for i in range(5):
         for a, b in ((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5)):

@@ -4,14 +4,20 @@ import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import numpy as np
+import pyscipopt
 import pytest
 
 import icrsp
 from icrsp import ExactParameters, Instance
-from icrsp.search.exact import cuts, prove
+from icrsp.search.exact import cuts, prove, root
+from icrsp.search.exact.formulation import Formulation
+from icrsp.search.exact.proof import Proof
+from icrsp.search.run import Run
 
-from .test_proofs import cold
+from .test_cuts import formulation
+from .test_proofs import assert_proves, cold, enumerated
 
 N = 15
 
@@ -84,14 +90,77 @@ def test_ctrl_c_during_the_warm_start_keeps_its_plan():
     assert (result.status, result.feasible) == ("interrupted", True)
 
 
-def test_an_error_inside_the_tree_is_raised_and_proves_nothing(instance, monkeypatch):
-    def fail(*_):
+@pytest.mark.parametrize("where", ["root", "tree"])
+def test_an_error_keeps_the_plan_and_proves_nothing(where, instance, proven, monkeypatch):
+    def fail(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr(prove, "solve_root", lambda model, _: model.inequalities)
+    if where == "tree":
+        monkeypatch.setattr(prove, "solve_root", lambda model, _: model.inequalities)
     monkeypatch.setattr(cuts, "separate", fail)
-    with pytest.raises(MemoryError):
-        cold(instance, initial=range(N))
+    with pytest.warns(RuntimeWarning, match="proof ended early.*MemoryError"):
+        result = cold(instance, initial=range(N))
+    assert (result.status, result.feasible) == ("converged", True)
+    assert result.lower_bound <= proven.cost
+
+
+@pytest.mark.parametrize("status", ["unknown", "optimal", "inforunbd", "memlimit"])
+@pytest.mark.parametrize(("initial", "outcome"), [(range(N), "converged"), (None, "no_plan_found")])
+def test_an_odd_status_of_scip_proves_nothing(status, initial, outcome, instance, monkeypatch):
+    class Odd(pyscipopt.Model):
+        def optimizeNogil(self):
+            pass
+
+        def getStatus(self):
+            return status
+
+    monkeypatch.setattr(pyscipopt, "Model", Odd)
+    with pytest.warns(RuntimeWarning, match=status):
+        assert cold(instance, initial=initial).status == outcome
+
+
+@pytest.mark.parametrize("fault", ["kInfeasible", "kSolveError", "kUnknown", np.nan, 1e5])
+def test_a_fault_of_highs_costs_only_time(fault, monkeypatch):
+    class Faulty(highspy.Highs):
+        def getModelStatus(self):
+            return getattr(highspy.HighsModelStatus, str(fault), super().getModelStatus())
+
+        def getSolution(self):
+            solution = super().getSolution()
+            solution.row_dual = np.full(len(solution.row_dual), fault)
+            return solution
+
+    small = icrsp.generate(9, seed=1, radius=50)
+    monkeypatch.setattr(highspy, "Highs", Faulty)
+    assert_proves(enumerated(small), small)
+
+
+def test_highs_stops_inside_an_lp():
+    model = formulation(slow_instance())
+    proof = Proof(model.problem, Run())
+    relaxation = root._Relaxation(Formulation(proof), proof)
+    proof.halted = True
+    assert not relaxation.solve()
+    assert relaxation.highs.getModelStatus() == highspy.HighsModelStatus.kInterrupt
+
+
+def test_both_solvers_get_the_time_limit(instance, monkeypatch):
+    limits = {}
+
+    class Highs(highspy.Highs):
+        def run(self):
+            limits["highs"] = self.getOptionValue("time_limit")[1] - self.getRunTime()
+            return super().run()
+
+    class Scip(pyscipopt.Model):
+        def optimizeNogil(self):
+            limits["scip"] = self.getParam("limits/time")
+            super().optimizeNogil()
+
+    monkeypatch.setattr(highspy, "Highs", Highs)
+    monkeypatch.setattr(pyscipopt, "Model", Scip)
+    cold(instance, initial=range(N), time_limit=1000, max_iterations=2)
+    assert 0 < limits["scip"] < limits["highs"] < 1000
 
 
 def test_threads_side_by_side_repeat_the_result_in_silence(instance, proven, capfd):
