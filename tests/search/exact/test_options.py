@@ -36,7 +36,7 @@ def test_penalties_equal_the_subset_recursion(seed):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("features", FEATURES[:4])
 def test_the_warm_start_leads_to_the_same_optimum(features, seed):
-    instance, confidence = wide_case(100 + seed, 6, features, demand=None, min_rings=None)
+    instance, confidence = wide_case(seed, 6, features, demand=None, radius=None, forbidden=[])
     result = icrsp.solve(instance, confidence, method="exact")
     assert result.cost == pytest.approx(Oracle(instance, confidence).optimum())
     assert result.status == "optimal"
