@@ -15,7 +15,7 @@ from .model.instance import Instance, checked_instance
 from .plans.given import Rings, checked_solution
 from .plans.plan import Result
 from .plans.pricing import IMPOSSIBLE, reprice
-from .search import METHODS, Parameters, choose_search
+from .search import METHODS, Parameters, choose_search, quantile
 from .search.run import UNLIMITED, Callback, Run
 from .uncertainty.confidence import Confidence, or_modes
 
@@ -110,7 +110,7 @@ def solve(
             run.offer(run.initial, start.cost)
         problem = reduce(covering, tables=search.needs_tables)
         refuse_infeasible(covering, problem)
-        search.run(problem, run, parameters)
+        quantile.minimise(problem, run, lambda *both: search.run(*both, parameters))
         run.stop("converged")
         run.should_stop()  # The callback hears of the last plan, however short the search was.
     except KeyboardInterrupt:

@@ -92,7 +92,7 @@ class Run:
         self.collect()
         for monitor in self._monitors:
             monitor.raise_pending()
-        self._report(self.cost, self.iterations)
+        self.report(self.cost, self.iterations)
         if self.cost <= self._goal:
             self.stop("target")
         elif self.iterations >= self.max_iterations:
@@ -129,9 +129,10 @@ class Run:
     def _poll(self) -> None:
         """Called from inside a running kernel, many times a second."""
         cost = min(self.cost, *(monitor.best_cost for monitor in self._monitors))
-        self._report(cost, self.iterations + sum(monitor.iterations for monitor in self._monitors))
+        self.report(cost, self.iterations + sum(monitor.iterations for monitor in self._monitors))
 
-    def _report(self, cost: float, iterations: int) -> None:
+    def report(self, cost: float, iterations: int) -> None:
+        """Tell the callback, if the cost has fallen or it is time."""
         if self.callback is None or self.status == "callback":
             return
         seconds = time.perf_counter() - self.started
@@ -144,3 +145,5 @@ class Run:
             # Only True stops: a callback such as `file.write(...)` returns a count by accident.
             if answer is True or answer is np.True_:
                 self.stop("callback")
+
+    _report = report
