@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from .printing import printable
+
 
 class IcrspError(Exception):
     """Base of every error that this package raises on purpose."""
@@ -40,4 +42,4 @@ def missing_extra(feature: str, extra: str) -> MissingExtraError:
 def shortened(words: Sequence[object], most: int, separator: str = ", ") -> str:
     """Join the first few of a list, and say how many are left."""
     rest = f" and {len(words) - most:,} more" if len(words) > most else ""
-    return separator.join(map(str, words[:most])) + rest
+    return separator.join(map(printable, words[:most])) + rest

@@ -12,6 +12,7 @@ import numpy as np
 from .. import checks
 from ..checks import Nodes
 from ..errors import InputError, shortened
+from ..printing import printable
 
 Label: TypeAlias = str | int
 
@@ -142,7 +143,7 @@ class NodeFinder:
 
 def node_name(labels: tuple[Label, ...] | None, node: SupportsInt) -> str:
     """Return the way that messages refer to a node."""
-    return f"node {node}" if labels is None else f"node '{labels[int(node)]}'"
+    return f"node {node}" if labels is None else f"node '{printable(labels[int(node)])}'"
 
 
 def checked_texts(value: object, what: str, n: int) -> tuple[str, ...]:

@@ -191,7 +191,7 @@ class Plan:
             if len(rings) > 20:
                 lines.append(("rings", f"{len(rings):,} in all"))
             if self.worst_hub is not None:
-                lines.append(("worst hub", str(self._label(self.worst_hub))))
+                lines.append(("worst hub", self._listed((self.worst_hub,), 1)))
         if self.violations:
             lines.append(("violations", shortened(self.violations, 10, "\n" + " " * 12)))
         return lines
