@@ -6,6 +6,8 @@ import pytest
 
 import icrsp
 from icrsp import BBEAParameters, ExactParameters, MGAParameters
+from icrsp.model.instance import options_in_use
+from icrsp.search import METHODS
 
 from ..oracle import Oracle, random_case, wide_case
 
@@ -49,13 +51,12 @@ def test_tiny_instances_are_proven(seed):
 def test_every_method_at_sizes_that_need_a_search(seed):
     instance, confidence, oracle, optimum = solved_case(seed)
     for method, settings in SETTINGS.items():
+        if method in ("mga", "bbea") and not METHODS[method].search_for(options_in_use(instance)):
+            continue
         try:
             result = icrsp.solve(instance, confidence, **settings)
         except icrsp.InfeasibleError:
             assert optimum == math.inf
-            continue
-        except icrsp.InputError as error:
-            assert method in ("mga", "bbea"), error
             continue
         if result.feasible:
             assert oracle.price_plan(result) == pytest.approx(result.cost), method

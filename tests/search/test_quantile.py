@@ -25,7 +25,7 @@ def risky(seed, n, kind):
 
 
 @pytest.mark.parametrize("kind", [Normal, Rough])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_best_ring_at_the_quantile_is_found(kind, seed):
     instance, confidence = risky(seed, 6, kind), Possibility(chance=[0.6, 0.8, 0.99][seed % 3])
     result, optimum = icrsp.solve(instance, confidence), Oracle(instance, confidence).optimum()

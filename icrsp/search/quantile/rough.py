@@ -13,11 +13,7 @@ import numpy as np
 from ...checks import Floats
 from ...uncertainty.amount import parts, scale
 from ...uncertainty.chance import Distributed, Rough
-from .series import Series
-
-# The quantile is neither convex nor concave, so the optimum need not be that of any stand-in. Up to
-# this size it costs little to look also at the runners-up, which lack a link of the best plan.
-_FEW_NODES = 12
+from .series import FEW_NODES, Series
 
 
 def minimise(series: Series, links: Rough, chance: float) -> None:
@@ -45,7 +41,7 @@ def minimise(series: Series, links: Rough, chance: float) -> None:
     while series.run.cost < before and (bound is None or bound < series.run.cost):
         before = series.run.cost
         for table in _variants(series, tangent()):
-            if not series.run.should_stop() and (series.active or series.n <= _FEW_NODES):
+            if series.active:
                 series.solve(table)
     series.finish(bound, tangent())
 
@@ -60,8 +56,12 @@ def _tangent(total: Distributed, chance: float) -> tuple[float, float]:
 
 
 def _variants(series: Series, table: Floats) -> Iterator[Floats]:
+    """Yield a tangent and, where that costs little, the same without each link of the best plan.
+
+    The quantile is neither convex nor concave, so the optimum may be only a stand-in's runner-up.
+    """
     yield table
-    if series.n <= _FEW_NODES:
+    if series.n <= FEW_NODES:
         symmetric = np.array_equal(table, table.T)
         for tail, head in zip(*series.best.solution.links(), strict=True):
             if tail != head:

@@ -12,7 +12,8 @@ from ...uncertainty.chance import Distributed
 from ..run import Progress, Run
 
 PRECISION = 1e-9  # A plan is optimal when a bound is within this share of its cost.
-_MOST_UNPROVEN = 7
+_MOST_UNPROVEN = 4
+FEW_NODES = 12  # Up to this size searches take so little time that their number is not limited.
 # Of the time left, for one search. One that gives bounds ends by itself, and so may have more.
 _SHARE, _SHARE_WITH_BOUNDS = 0.2, 0.5
 
@@ -41,7 +42,8 @@ class Series:
     @property
     def active(self) -> bool:
         """Whether another search may start. Proofs go on until they close the gap."""
-        return not self.run.should_stop() and self._unproven < _MOST_UNPROVEN
+        affordable = self._unproven < _MOST_UNPROVEN or self.n <= FEW_NODES
+        return affordable and not self.run.should_stop()
 
     @property
     def best(self) -> Found:
