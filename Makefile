@@ -4,6 +4,8 @@
 #   make test [ARGS="-k fuzzy"]     run the tests
 #   make test ICRSP_CHECKED=1       the same, with bounds checks and move-cost assertions
 #   make lint                       ruff, cython-lint, import-linter and mypy
+#   make docs                       build the manual in build/site
+#   make dist                       build an sdist and, on Linux, a manylinux wheel in dist/
 #   make benchmark ARGS=table1      run a benchmark; without ARGS, list them
 #   make clean                      remove all that the others built
 
@@ -18,41 +20,59 @@ COMPILED := build/$(if $(filter 1,$(ICRSP_CHECKED)),checked,release).compiled
 export PYTHONPATH := $(CURDIR)
 export ICRSP_CHECKED
 
-# Prints what pyproject.toml requires for one extra, or for "base": building and importing.
+# Prints what pyproject.toml requires for one extra or group, or for "base": building and importing.
 define REQUIREMENTS
 import sys, tomllib
 with open("pyproject.toml", "rb") as file:
     settings = tomllib.load(file)
-project, extra = settings["project"], sys.argv[1]
+project = settings["project"]
 base = settings["build-system"]["requires"] + project["dependencies"]
-wanted = base if extra == "base" else project["optional-dependencies"][extra]
-print(*(line for line in wanted if not line.startswith("icrsp[")), sep="\n")
+groups = project["optional-dependencies"] | settings["dependency-groups"] | {"base": base}
+wanted = list(groups[sys.argv[1]])
+for line in wanted:
+    if line.startswith("icrsp["):
+        wanted += [more for extra in line[6:-1].split(",") for more in groups[extra.strip()]]
+    else:
+        print(line)
 endef
 export REQUIREMENTS
 
 extras = $(foreach extra,$(1),$(VENV)/$(extra).installed)
 
-.PHONY: demo test lint benchmark clean
+.PHONY: demo test lint docs dist benchmark clean
 .NOTPARALLEL:
 
 demo: $(COMPILED) $(call extras,plot)
 	"$(BIN)/python" examples/demo.py
 
-test: $(COMPILED) $(call extras,exact plot dask test)
+test: $(COMPILED) $(call extras,test)
 	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 $(ARGS)
 
-lint: $(call extras,base exact plot dask lint)
+lint: $(call extras,base test lint)
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	PATH="$(BIN):$$PATH" "$(BIN)/cython-lint" $(KERNELS)
 	"$(BIN)/lint-imports" --no-cache
 	"$(BIN)/mypy"
 
-benchmark: $(COMPILED) $(call extras,exact plot dask $(if $(filter peers,$(ARGS)),peers))
+benchmark: $(COMPILED) $(call extras,all $(if $(filter peers,$(ARGS)),peers))
 	"$(BIN)/python" -m benchmarks $(ARGS)
 
+docs: $(call extras,docs)
+	"$(BIN)/mkdocs" build --strict
+
+dist: $(call extras,dist)
+	rm -rf dist build/wheel
+	"$(BIN)/python" -m build --quiet --outdir build/wheel
+	mkdir dist && mv build/wheel/*.tar.gz dist
+ifeq ($(shell uname),Linux)
+	PATH="$(BIN):$$PATH" auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
+else
+	mv build/wheel/*.whl dist
+endif
+
 clean:
-	rm -rf build
+	rm -rf build dist
 	find icrsp -name '*.so' -delete
 
 $(VENV)/created:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from multiprocessing import get_start_method
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -29,6 +30,8 @@ setup(
     ext_modules=cythonize(
         [*kernels, extension(SHARED, BUILD / "_cyutility.c")],
         build_dir=str(BUILD),
+        # Where processes are spawned, each would run this script again.
+        nthreads=(os.cpu_count() or 0) if get_start_method() == "fork" else 0,
         shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,

@@ -1,4 +1,4 @@
-"""A fast solver for the ring star problem and its fuzzy covering form.
+"""A fast solver for ring star problems with covering, capacities, failures and uncertainty.
 
 The public interface is the names below and the modules `icrsp.operators` and `icrsp.plot`.
 """
@@ -26,7 +26,7 @@ from .uncertainty.chance import Normal, Rough
 from .uncertainty.confidence import Credibility, Necessity, Possibility
 from .uncertainty.fuzzy import TFN, Trapezoid
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "TFN",
