@@ -6,13 +6,15 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from functools import partial
+from typing import Any, NoReturn
 
 from .. import __version__
 from ..errors import IcrspError, InfeasibleError
 from ..model.labels import suggestion
+from ..printing import printable
 from . import check, generate, solve, sweep, tradeoff
-from .console import BAD_INPUT, INTERRUPTED, NO_PLAN, print_json, tell, warn
+from .console import BAD_INPUT, INTERRUPTED, NO_PLAN, tell, warn
+from .report import print_no_plan
 
 _CLOSED_PIPE = 141  # What a shell reports for SIGPIPE.
 
@@ -41,11 +43,11 @@ def _run(args: argparse.Namespace) -> int:
         return int(args.run(args))
     except InfeasibleError as error:
         tell(f"icrsp: {error}")
-        _print_no_plan(args, "infeasible", str(error))
+        print_no_plan(args, "infeasible", str(error))
         return NO_PLAN
     except KeyboardInterrupt:
         tell("icrsp: interrupted")
-        _print_no_plan(args, "interrupted", "no feasible plan was found")
+        print_no_plan(args, "interrupted", "no feasible plan was found")
         return INTERRUPTED
     except BrokenPipeError:
         raise
@@ -56,17 +58,24 @@ def _run(args: argparse.Namespace) -> int:
     return BAD_INPUT
 
 
-def _print_no_plan(args: argparse.Namespace, status: str, reason: str) -> None:
-    if getattr(args, "json", False):
-        print_json(
-            {"cost": "inf", "feasible": False, "violations": [reason], "status": status, "ring": []}
-        )
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # Abbreviations are off, or a new flag could break a script that shortens an old one.
+        super().__init__(allow_abbrev=False, formatter_class=_Formatter, **options)
+
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """Keeps the lines of the examples, and leaves room for long flags."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=32)
 
 
 def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    # Abbreviations are off, or a new flag could break a script that shortens an old one.
-    strict = partial(argparse.ArgumentParser, allow_abbrev=False)
-    parser = strict(
+    parser = _Parser(
         prog="icrsp",
         description="Solve the ring star problem and its fuzzy covering form.",
         epilog="Exit status: 0 for a plan, 1 without a feasible one, 2 for bad input, "
@@ -78,7 +87,6 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         dest="command",
         metavar="COMMAND",
         required=True,
-        parser_class=strict,  # type: ignore[call-overload]
     )
     for command in (solve, check, sweep, tradeoff, generate):
         command.add_command(subparsers)

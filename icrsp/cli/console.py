@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..io.text.document import json_text
 from ..plans.plan import Plan, Result
+from ..printing import printable
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -22,8 +23,8 @@ INTERRUPTED = 130
 
 
 def tell(text: str) -> None:
-    """Say something on standard error, which keeps standard output for the answer."""
-    print(text, file=sys.stderr)
+    """Say one line on standard error, which keeps standard output for the answer."""
+    print(printable(text), file=sys.stderr)
 
 
 def warn(message: object, *_: Any, **__: Any) -> None:
@@ -32,9 +33,9 @@ def warn(message: object, *_: Any, **__: Any) -> None:
 
 
 def print_fields(fields: dict[str, str]) -> None:
-    """Print texts beside their titles, as a plan's `str` does."""
+    """Print texts beside their titles, as a plan's `str` does. Their line breaks are kept."""
     for title, text in fields.items():
-        print(f"{title:<12}" + text.replace("\n", "\n" + " " * 12))
+        print(f"{title:<12}" + ("\n" + " " * 12).join(map(printable, text.split("\n"))))
 
 
 def print_json(value: object) -> None:

@@ -3,15 +3,16 @@
 import argparse
 
 from .. import checks
+from ..display.summary import describe
 from ..io.instances.instance_json import instance_to_dict
 from ..io.text.output import check_output
 from ..io.writing import write
 from ..model.generator import generate
 from ..model.labels import numbered
+from ..printing import printable
 from .arguments import Subparsers
 from .console import print_fields, print_json
 from .model import add_model_arguments, model_options, with_units
-from .report import describe
 
 
 def add_command(subparsers: Subparsers) -> None:
@@ -49,5 +50,7 @@ def run(args: argparse.Namespace) -> int:
         print_json(instance_to_dict(instance))
     else:
         drawn = f"{'a' * args.asymmetric}symmetric, seed {args.seed}"
-        print_fields({"instance": describe(instance), "drawn": drawn, "saved": args.output})
+        print_fields(
+            {"instance": describe(instance), "drawn": drawn, "saved": printable(args.output)}
+        )
     return 0

@@ -5,22 +5,25 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..errors import InfeasibleError
 from ..io.plans.ring import load_ring
 from ..io.reading import open_file
+from ..model.units import figure
 from ..search.run import Callback, Progress
 from ..solver import solve
+from .advice import Adviser, warn_of_wide_radius
 from .arguments import (
     Subparsers,
     add_confidence_arguments,
     add_search_arguments,
     confidence_from,
     given,
-    number,
     search_options,
 )
-from .console import progress_bar
+from .console import NO_PLAN, progress_bar, tell
 from .inputs import add_instance_arguments, load_instance, reported
-from .report import add_report_arguments, check_report, report
+from .report import add_report_arguments, check_report, print_no_plan, report
+from .values import number
 
 
 def add_command(subparsers: Subparsers) -> None:
@@ -45,27 +48,40 @@ def run(args: argparse.Namespace) -> int:
     confidence, options = confidence_from(args), search_options(args) | given(args, "target")
     instance = load_instance(args)
     check_report(args, instance)
+    warn_of_wide_radius(instance)
     if args.initial is not None:
         file = open_file(args.initial, given(args, "encoding"))
         with reported(file):
             options["initial"] = load_ring(file, instance).ring
-    with _progress(args.time_limit) as callback:
-        result = solve(instance, confidence, callback=callback, **options)
-    return report(args, instance, result)
+    adviser = Adviser(instance, confidence, args.time_limit)
+    try:
+        with _progress(args.time_limit, adviser) as callback:
+            result = solve(instance, confidence, callback=callback, **options)
+    except InfeasibleError as error:
+        tell(f"icrsp: {error}")
+        print_no_plan(args, "infeasible", str(error), **adviser.advise())
+        return NO_PLAN
+    advice = {} if result.ring or result.status == "interrupted" else adviser.advise()
+    return report(args, instance, result, **advice)
 
 
 @contextmanager
-def _progress(time_limit: float | None) -> Iterator[Callback | None]:
+def _progress(time_limit: float | None, adviser: Adviser) -> Iterator[Callback | None]:
     total = time_limit if time_limit and 0 < time_limit < math.inf else None
     layout = "{percentage:3.0f}%|{bar}| {elapsed} {desc}" if total else "{elapsed} {desc}"
     with progress_bar(total=total, bar_format=layout) as bar:
 
-        def show(progress: Progress) -> None:
-            assert bar is not None
-            text = f"cost {progress.cost:.10g}" if progress.cost < math.inf else "no plan yet"
-            if progress.lower_bound is not None:
-                text += f", bound {progress.lower_bound:.10g}"
-            bar.set_description_str(f"{text}, {progress.iterations:,} iterations", refresh=False)
-            bar.update(min(progress.seconds, total or math.inf) - bar.n)
+        def show(progress: Progress) -> bool:
+            if bar is not None:
+                text = (
+                    f"cost {figure(progress.cost)}" if progress.cost < math.inf else "no plan yet"
+                )
+                if progress.lower_bound is not None:
+                    text += f", bound {figure(progress.lower_bound)}"
+                bar.set_description_str(
+                    f"{text}, {progress.iterations:,} iterations", refresh=False
+                )
+                bar.update(min(progress.seconds, total or math.inf) - bar.n)
+            return adviser.takes_over(progress)
 
-        yield None if bar is None else show
+        yield None if bar is None and total is None else show

@@ -40,18 +40,18 @@ def conversion(given: str, wanted: str) -> float:
 
 
 def figure(value: float, digits: int = 6) -> str:
-    """Write a number with its thousands grouped, and only the decimals that `digits` call for."""
+    """Write a number as a flag would take it, with only the decimals that `digits` call for."""
     if value == 0 or not 1e-4 <= abs(value) < 1e15:
         return f"{value + 0.0:.{digits}g}"
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
-    text = f"{value:,.{decimals}f}"
+    text = f"{value:.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def length_text(value: float, unit: str | None, digits: int = 3) -> str:
     """Write a length with its unit, in metres or kilometres as suits its size."""
     if not unit or math.isinf(value):
-        return figure(value, digits + 1)
+        return figure(value, max(4, digits))
     if unit_symbol(unit) in ("m", "km"):
         metres = value * conversion(unit, "m")
         value, unit = (metres, "m") if metres < 1000 else (metres / 1000, "km")

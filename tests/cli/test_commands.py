@@ -28,7 +28,7 @@ def test_a_planners_command(run):
     instance = icrsp.read("villages.csv", alpha=7, radius=TFN(8, 10, 13), depot=1, required=[0, 2])
     optimum = Oracle(instance, Necessity(eta=0.9)).optimum()
     assert status == 0
-    assert f"{optimum:.10g}" in out
+    assert f"{optimum:.6g}" in out
     assert all(text in out for text in ("nodes: Birch,", "within 200", "covers all"))
     assert "used label = 'name', latitude = 'lat', longitude = 'lon'" in err
     assert Path("plan.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,93 @@
+"""Advice on limits: a radius that binds nothing, and limits that allow no plan."""
+
+import math
+import time
+
+import numpy as np
+
+from ..model.instance import Instance, costs_of
+from ..model.units import figure, length_text, unit_symbol
+from ..search.run import Progress
+from ..studies.diagnosis import Remedy, limits_of, remedies
+from ..uncertainty.confidence import Confidence, Necessity
+from .console import tell, warn
+from .model import flags_of
+
+_MOST_PAIRS = 1 << 21
+_SECONDS = 3.0  # The longest that the search for remedies takes.
+_SHARE = 0.2  # The part of a time limit that it may take from a search that finds nothing.
+
+
+def warn_of_wide_radius(instance: Instance) -> None:
+    """Warn if every hub would cover every node, which suggests a mistaken unit."""
+    if instance.radius is None:
+        return
+    nodes, distances = np.arange(instance.n), costs_of(instance).distances
+    sites = np.setdiff1d(nodes, instance.forbidden)
+    radii = np.full(instance.n, Necessity().radius(instance.radius))
+    if instance.n < 2 or not sites.size or (least := radii[sites].min()) == np.inf:
+        return
+    first = distances.lengths(nodes, sites[:1])
+    if first[first < np.inf].max() > radii[sites[0]]:
+        return
+    # Of very many sites, those far from the first one are the farthest from some node.
+    sites = sites[np.argsort(-first[sites])[: max(1, _MOST_PAIRS // instance.n)]]
+    lengths = distances.lengths(nodes[:, None], sites)
+    lengths = np.where(lengths < np.inf, lengths, 0.0)
+    if (lengths <= radii[sites]).all():
+        hint = f"; for metres, write --radius {figure(least)}m"
+        warn(
+            f"a radius of {length_text(least, instance.unit, 6)} covers everything, as no node is "
+            f"more than {length_text(lengths.max(), instance.unit)} from any possible hub"
+            + hint
+            * bool(
+                unit_symbol(instance.unit) == "km" and least >= 50 and least > 2 * lengths.max()
+            )
+        )
+
+
+class Adviser:
+    """Says what would allow a plan, within the time limit of the search that found none."""
+
+    def __init__(
+        self, instance: Instance, confidence: Confidence | None, time_limit: float | None
+    ) -> None:
+        self._instance, self._confidence = instance, confidence
+        limit = math.inf if time_limit is None else time_limit
+        self._deadline = time.perf_counter() + limit
+        self._patience = limit - min(_SECONDS, _SHARE * limit)
+
+    def takes_over(self, progress: Progress) -> bool:
+        """Whether a search has tried in vain for so long that the rest of the time is ours."""
+        in_vain = progress.cost == math.inf and progress.iterations > 0
+        return in_vain and progress.seconds > self._patience
+
+    def advise(self) -> dict[str, object]:
+        """Tell the remedies, and return them for the JSON."""
+        seconds = min(_SECONDS, self._deadline - time.perf_counter())
+        if seconds <= 0:
+            tell("icrsp: the time limit left no time to look for the cause")
+            return {}
+        found = remedies(self._instance, self._confidence, seconds)
+        names = dict.fromkeys(name for remedy in found for name in remedy)
+        if len(names) > 1:
+            tell(f"icrsp: these limits conflict: {', '.join(flags_of(name)[0] for name in names)}")
+        for remedy in found:
+            tell(f"icrsp: there is a plan {self._words(remedy)}")
+        if not found and (limits := limits_of(self._instance)):
+            flags = ", ".join(flags_of(name)[0] for name in limits)
+            tell(f"icrsp: short searches without the limits ({flags}) found no plan either")
+        return {"remedies": found}
+
+    def _words(self, remedy: Remedy) -> str:
+        words = []
+        for name, value in remedy.items():
+            flag = flags_of(name)[0]
+            if value is None:
+                nodes = name in ("required", "forbidden")
+                words.append(f"with fewer {name} nodes" if nodes else f"without {flag}")
+            elif name == "radius" and (unit := unit_symbol(self._instance.unit)):
+                words.append(f"with {flag} {length_text(value, unit).replace(' ', '')}")
+            else:
+                words.append(f"with {flag} {figure(value)}")
+        return " and ".join(words) or "within these limits: let the search run longer"

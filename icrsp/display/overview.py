@@ -1,0 +1,152 @@
+"""The figures of a plan that reports, pages and pictures show."""
+
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import Floats, Indices, Mask
+from ..crisp.covering import Covering
+from ..errors import InputError
+from ..model.instance import Instance, checked_instance, costs_of, has_depots
+from ..model.units import figure, length_text
+from ..plans.failures import Failures
+from ..plans.given import checked_solution
+from ..plans.plan import Plan
+from ..uncertainty.amount import parts
+from ..uncertainty.confidence import or_modes
+
+
+class Overview:
+    """A plan that has a ring, beside its instance.
+
+    Attributes
+    ----------
+    rings
+        The main rings, and then those of a second layer.
+    hubs
+        The nodes on any ring, each once, in the order of the rings.
+    served
+        The other nodes that have a hub.
+    uncovered, left_out, unused
+        The nodes without a hub: those that need one, those that pay a penalty, and the candidate
+        sites and depots that the plan does without.
+    """
+
+    def __init__(self, instance: Instance, plan: Plan) -> None:
+        n = checked_instance(instance).n
+        if not isinstance(plan, Plan):
+            raise InputError(
+                "plan must be a Plan: icrsp.evaluate(instance, ring) makes one of a ring"
+            )
+        if len(plan.assignment) != n:
+            raise InputError(f"the plan has {len(plan.assignment)} nodes, but the instance has {n}")
+        if not plan.ring:
+            raise InputError("the result has no plan, so there is no ring to draw")
+        self._solution = checked_solution(instance, plan, "the plan's ring")
+        self.instance, self.plan = instance, plan
+        self.covering = Covering(instance, or_modes(plan.confidence))
+        self.rings: list[Indices] = list(map(np.array, plan.rings + plan.second_rings))
+        self.hubs: Indices = np.array(list(dict.fromkeys(np.concatenate(self.rings).tolist())))
+        self.assignment = np.array(plan.assignment, dtype=np.int32)
+
+        own, without = self.assignment == np.arange(n), self.assignment < 0
+        optional = np.isfinite(self.covering.penalty)
+        penalised: Mask = np.zeros(n, dtype=np.bool_)
+        if instance.penalty is not None:
+            penalised |= np.max(parts(instance.penalty), axis=0) > 0
+        self.served = np.flatnonzero(~own & ~without)
+        self.uncovered = np.flatnonzero(without & ~optional)
+        self.left_out = np.flatnonzero(without & optional & penalised)
+        self.unused = np.setdiff1d(
+            np.flatnonzero(own | (without & optional & ~penalised)), self.hubs
+        )
+
+    def name(self, node: int) -> str:
+        """Return what people call a node, with its label where that alone tells it apart."""
+        labels, names = self.instance.labels or self.plan.labels, self.instance.names
+        label = str(labels[node] if labels else node)
+        if not names or not names[node].strip():
+            return label
+        return names[node] if self._uses[names[node]] == 1 else f"{names[node]} ({label})"
+
+    def ring_title(self, place: int) -> str:
+        """Return the name of the ring at a place in `rings`, numbered as the files number it."""
+        return "ring" if len(self.rings) == 1 else f"ring {place + 1}"
+
+    def is_second(self, place: int) -> bool:
+        """Whether the ring at a place in `rings` is of the second layer."""
+        return place >= self._main_rings
+
+    def length(self, value: float) -> str:
+        """Write a distance between a node and a hub."""
+        return length_text(value, self.instance.unit)
+
+    def ring_length(self, *places: int) -> str | None:
+        """Write the length of some rings together, or return None if costs are not lengths."""
+        lengths = costs_of(self.instance).routing.lengths
+        if lengths is None:
+            return None
+        rings = (self.rings[place] for place in places)
+        total = sum(float(lengths.lengths(ring, np.roll(ring, -1)).sum()) for ring in rings)
+        return length_text(total, lengths.unit or self.instance.unit)
+
+    def hub_load(self, hub: int) -> str:
+        """Write a hub's load, against its capacity if it has one."""
+        capacity = self.instance.hub_capacity
+        return load_text(
+            self.loads[hub], capacity[hub] if isinstance(capacity, np.ndarray) else capacity
+        )
+
+    def ring_load(self, place: int) -> str:
+        """Write a ring's load. The main ring carries that of the second layer too."""
+        if self.is_second(place):
+            return figure(self.loads[self.rings[place][1:]].sum())
+        hubs = self.hubs if self.plan.second_rings else self.rings[place]
+        return load_text(self.loads[hubs].sum(), self.instance.ring_capacity)
+
+    @cached_property
+    def loads(self) -> Floats:
+        """The demand that each node serves as a hub."""
+        nodes = np.flatnonzero(self.assignment >= 0)
+        loads = np.bincount(self.assignment[nodes], self.covering.demand[nodes], self.instance.n)
+        return np.asarray(loads, dtype=np.float64)
+
+    @property
+    def loads_matter(self) -> bool:
+        """Whether the instance speaks of demands, so that a reader expects to see loads."""
+        instance = self.instance
+        given = (instance.demand, instance.hub_capacity, instance.ring_capacity)
+        return has_depots(instance) or any(value is not None for value in given)
+
+    @cached_property
+    def ways(self) -> Floats:
+        """The distance of each of `served` from its hub."""
+        return self.covering.distances(self.served, self.assignment[self.served])
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The weight of each node."""
+        weight = self.covering.weight
+        return np.ones(self.instance.n) if weight is None else weight
+
+    @cached_property
+    def failures(self) -> Failures | None:
+        """What each hub's failure costs, if the instance prices that."""
+        if self.instance.failure_weight is None:
+            return None
+        return Failures(self.covering, self._solution, self.assignment)
+
+    @cached_property
+    def _main_rings(self) -> int:
+        return len(self.plan.rings)
+
+    @cached_property
+    def _uses(self) -> Counter[str]:
+        return Counter(self.instance.names)
+
+
+def load_text(load: float, capacity: float | None) -> str:
+    """Write a load, against a capacity if there is one."""
+    limited = capacity is not None and capacity < np.inf
+    return figure(load) + (f" of {figure(capacity or 0)}" if limited else "")

@@ -1,0 +1,156 @@
+"""A plan in a few lines that a planner can read."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from ..errors import shortened
+from ..model.instance import Instance, is_uncertain
+from ..model.units import figure, length_text
+from ..plans.plan import Plan, Result
+from ..printing import printable
+from ..uncertainty.amount import parts
+from ..uncertainty.confidence import MODES
+from .overview import Overview
+
+Lines: TypeAlias = Iterator[tuple[str, str]]
+
+_MOST_HUBS = 200  # More names than this would scroll the rest of the summary away.
+_MOST_RINGS = 60
+_WIDTH = 88
+
+
+def summary(instance: Instance, plan: Plan) -> dict[str, str]:
+    """Return texts by their titles. They are safe to print, and only their own lines break."""
+    lines = {"instance": describe(instance)}
+    if plan.confidence is not None or is_uncertain(instance):
+        lines["confidence"] = str(plan.confidence or "none given, so the modes were used")
+    if plan.ring:
+        overview = Overview(instance, plan)
+        for section in (_costs, _rings, _service, _failure):
+            lines.update(section(overview))
+    if plan.violations:
+        lines["violations"] = "\n".join(map(printable, plan.violations))
+    if isinstance(plan, Result):
+        if plan.lower_bound is not None and plan.gap is not None and plan.status != "optimal":
+            lines["lower bound"] = f"{figure(plan.lower_bound)} (gap {plan.gap:.3%})"
+        how = f"{plan.method}, seed {plan.seed}, {plan.iterations:,} iterations"
+        lines["status"] = printable(f"{plan.status} after {figure(plan.seconds, 2)} s ({how})")
+    return lines
+
+
+def describe(instance: Instance) -> str:
+    """Return one line about an instance."""
+    unit, radius, labels = instance.unit, instance.radius, instance.labels
+    facts = [instance.name, counted(instance.n, "node")]
+    if instance.metric:
+        facts.append(f"{instance.metric} lengths" + (f" in {unit}" if unit else ""))
+    else:
+        facts.append(f"lengths in {unit}" if unit else "matrix costs")
+    if radius is not None and not radius.shape:
+        crisp = length_text(MODES.radius(radius), unit, 6)
+        facts.append(f"radius {crisp if radius.is_crisp else f'{radius} ' + (unit or '')}".strip())
+    if instance.depots and labels:
+        names = instance.names or ()
+        depots = [(names and names[depot]) or labels[depot] for depot in instance.depots]
+        facts.append(f"depot{'s' * (len(depots) > 1)} {shortened(depots, 5)}")
+    return printable(", ".join(filter(None, facts)))
+
+
+def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, in the plural if need be."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _costs(overview: Overview) -> Lines:
+    plan = overview.plan
+    shares = [f"routing {figure(plan.routing_cost)}", f"assignment {figure(plan.assignment_cost)}"]
+    for name in ("opening", "penalty", "failure"):
+        if cost := getattr(plan, f"{name}_cost"):
+            shares.append(f"{name} {figure(cost)}")
+    yield "cost", f"{figure(plan.cost)} ({', '.join(shares)})"
+    if not plan.fuzzy_cost.is_crisp:
+        yield "fuzzy cost", f"({', '.join(map(figure, parts(plan.fuzzy_cost)))})"
+
+
+def _rings(overview: Overview) -> Lines:
+    rings, instance = overview.rings, overview.instance
+    most = _MOST_HUBS if len(overview.hubs) <= _MOST_HUBS else 20 if len(rings) <= 5 else 4
+    total = overview.ring_length(*range(len(rings)))
+    on_rings = f"{len(overview.hubs):,} of {instance.n:,} nodes"
+    if len(rings) == 1:
+        yield "ring", _listed(on_rings, overview, rings[0], most)
+        if total:
+            yield "ring length", total
+        if instance.ring_capacity is not None:
+            yield "ring load", overview.ring_load(0)
+        return
+    yield "rings", f"{len(rings):,}, through {on_rings}" + (f", length {total}" if total else "")
+    for place, ring in enumerate(rings[:_MOST_RINGS]):
+        length = overview.ring_length(place)
+        facts = (
+            "second layer" * overview.is_second(place),
+            counted(len(ring), "hub"),
+            length and f"length {length}",
+            f"load {overview.ring_load(place)}" * overview.loads_matter,
+        )
+        text = _listed(", ".join(filter(None, facts)), overview, ring, most)
+        yield overview.ring_title(place), text
+    if len(rings) > _MOST_RINGS:
+        yield "", f"and {counted(len(rings) - _MOST_RINGS, 'more ring')}"
+
+
+def _service(overview: Overview) -> Lines:
+    def name(node: int) -> str:
+        return printable(overview.name(node))
+
+    served = overview.served
+    if served.size:
+        ways, weights = overview.ways, overview.weights[served]
+        weighted = overview.instance.node_weight is not None and weights.any()
+        mean = (
+            np.average(ways[weights > 0], weights=weights[weights > 0]) if weighted else ways.mean()
+        )
+        far = int(served[ways.argmax()])
+        yield (
+            "way to hub",
+            f"longest {overview.length(ways.max())} ({name(far)} to "
+            f"{name(overview.plan.assignment[far])}), {'weighted ' * bool(weighted)}mean "
+            f"{overview.length(float(mean))} over {counted(len(served), 'node')}",
+        )
+    if overview.loads_matter:
+        busiest = int(overview.loads.argmax())
+        yield "peak load", f"{overview.hub_load(busiest)} at {name(busiest)}"
+    if (left_out := overview.left_out).size:
+        head = counted(len(left_out), "node")
+        if overview.instance.node_weight is not None:
+            head += f" of weight {figure(overview.weights[left_out].sum())}"
+        yield "left out", _listed(head, overview, left_out, 20)
+    idle_depots = np.intersect1d(overview.unused, overview.instance.depots)
+    unused = {"candidate site": len(overview.unused) - len(idle_depots), "depot": len(idle_depots)}
+    if overview.unused.size:
+        yield "not used", ", ".join(counted(count, kind) for kind, count in unused.items() if count)
+
+
+def _failure(overview: Overview) -> Lines:
+    failures = overview.failures
+    if failures is None or not failures.hubs.size:
+        return
+    worst = int(failures.costs.argmax())
+    cost, moved = failures.costs[worst], len(failures.nodes_of(worst))
+    outcome = f"it costs {figure(cost)}" if cost < np.inf else "the plan does not survive it"
+    if moved and cost < np.inf:
+        outcome += f" to bypass it and serve its {counted(moved, 'node')} from other hubs"
+    yield "failure", f"worst at {printable(overview.name(failures.hubs[worst]))}: {outcome}"
+
+
+def _listed(head: str, overview: Overview, nodes: Iterable[int], most: int) -> str:
+    """List some nodes, with line breaks only between them."""
+    listed = list(nodes)
+    names = [printable(overview.name(node)).replace(" ", "\0") for node in listed[:most]]
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    text = f"{head}: {', '.join(names)}{rest}"
+    wrapped = textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
+    return wrapped.replace("\0", " ")

@@ -1,0 +1,179 @@
+"""Find the limits that stand in the way of any plan, and values that would do."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..errors import InfeasibleError, InputError
+from ..model.instance import Instance, costs_of, has_depots, options_of
+from ..model.options import ANY
+from ..plans.plan import Plan
+from ..plans.pricing import evaluate
+from ..solver import solve
+from ..uncertainty.confidence import Confidence, or_modes
+
+# New values for some options, with which there is a plan. None drops an option.
+Remedy: TypeAlias = dict[str, float | None]
+
+_ANY_COST = 1e300  # As a target, it stops a search at its first plan.
+_HALVINGS = 8
+_DIGITS = Context(prec=3, rounding=ROUND_CEILING)
+
+
+@dataclass(frozen=True)
+class _Limit:
+    """The value that lifts a limit, and how to measure what a plan needs of it."""
+
+    lifted: object
+    needed: Callable[[Instance, Plan], float] | None = None
+    whole: bool = False
+    companions: tuple[tuple[str, object], ...] = ()  # Options that cannot stay without it.
+
+
+def _longest_way(instance: Instance, plan: Plan) -> float:
+    hubs = np.array([plan.assignment, plan.backup or plan.assignment])
+    rows, nodes = np.nonzero(hubs >= 0)
+    return float(costs_of(instance).distances.lengths(nodes, hubs[rows, nodes]).max())
+
+
+def _dearest_ring(instance: Instance, plan: Plan) -> float:
+    routing, levels = costs_of(instance).routing, or_modes(plan.confidence)
+    links = (routing.at(np.array(ring), np.roll(ring, -1)) for ring in plan.rings)
+    return max(float(levels.routing(costs.sum())) for costs in links)
+
+
+# Capacities are lifted to `inf`, since without them the rules for several rings would change.
+_LIMITS = {
+    "radius": _Limit(None, _longest_way),
+    "cover_nearest": _Limit(None, lambda instance, _: instance.n - 1, whole=True),
+    "max_ring_size": _Limit(None, lambda _, plan: max(map(len, plan.rings)), whole=True),
+    "min_ring_size": _Limit(1, lambda _, plan: min(map(len, plan.rings)), whole=True),
+    "max_assignment_cost": _Limit(
+        None,
+        lambda _, plan: plan.assignment_cost + plan.penalty_cost,
+        companions=(("objective", "total"),),
+    ),
+    "hub_capacity": _Limit(math.inf, lambda _, plan: plan.peak_load),
+    "ring_capacity": _Limit(math.inf, lambda _, plan: max(plan.ring_loads)),
+    "max_ring_cost": _Limit(math.inf, _dearest_ring),
+    "max_rings": _Limit(
+        ANY, lambda _, plan: max(Counter(ring[0] for ring in plan.rings).values()), whole=True
+    ),
+    "min_rings": _Limit(1, lambda _, plan: len(plan.rings), whole=True),
+    "max_second_ring_size": _Limit(
+        None, lambda _, plan: max(map(len, plan.second_rings), default=3), whole=True
+    ),
+    "failure_weight": _Limit(None, companions=(("reliable", ()),)),
+    "required": _Limit(None),
+    "forbidden": _Limit(None),
+}
+
+
+def limits_of(instance: Instance) -> list[str]:
+    """Return the options of an instance that can rule out every plan."""
+    given = set(options_of(instance))
+    if instance.min_ring_size > 1:
+        given.add("min_ring_size")
+    if not has_depots(instance) and instance.ring_capacity is None:
+        given -= {"max_rings", "min_rings"}
+    return [name for name in _LIMITS if name in given]
+
+
+def remedies(instance: Instance, confidence: Confidence | None, seconds: float) -> list[Remedy]:
+    """Return changes to an instance without a plan, each of which is shown to allow one.
+
+    Each limit is lifted in turn. If none is enough alone, the one remedy changes several. The
+    values come from short searches within `seconds` in all, so tighter ones may do too. An empty
+    remedy means that the instance has a plan as it is.
+    """
+    trials, limits = _Trials(instance, confidence, seconds), limits_of(instance)
+    if trials.plan({}, 0.1):
+        return [{}]
+    found: list[tuple[Sequence[str], Plan]] = []
+    for place, name in enumerate(limits):
+        if plan := trials.plan(_lifted([name]), 0.5 / (len(limits) - place)):
+            found.append(([name], plan))
+    if not found and len(limits) > 1 and (plan := trials.plan(_lifted(limits), 0.5)):
+        for place, name in enumerate(reversed(limits)):
+            fewer = [other for other in limits if other != name]
+            if closer := trials.plan(_lifted(fewer), 0.5 / (len(_LIMITS) - place)):
+                limits, plan = fewer, closer
+        found.append((limits, plan))
+    tightened = (
+        trials.tightened(names, plan, 1 / (len(found) - place))
+        for place, (names, plan) in enumerate(found)
+    )
+    return list(filter(None, tightened))
+
+
+class _Trials:
+    """Short searches on changed instances, which share a deadline."""
+
+    def __init__(self, instance: Instance, confidence: Confidence | None, seconds: float) -> None:
+        self._instance, self._confidence = instance, confidence
+        self._deadline = time.perf_counter() + seconds
+
+    def plan(self, changes: dict[str, Any], share: float) -> Plan | None:
+        """Look for any plan, for a share of the time that is left."""
+        seconds = share * (self._deadline - time.perf_counter())
+        if seconds <= 0:
+            return None
+        try:
+            changed = self._instance.replace(**changes)
+            result = solve(changed, self._confidence, time_limit=seconds, target=_ANY_COST)
+        except (InfeasibleError, InputError):  # Such as a least size above the greatest.
+            return None
+        if result.status == "interrupted":
+            raise KeyboardInterrupt
+        return result if result.feasible else None
+
+    def tightened(self, names: Sequence[str], plan: Plan, share: float) -> Remedy:
+        """Bring limits that were lifted for a plan back towards their own values, by bisection."""
+        changes, remedy = _lifted(names), dict[str, float | None]()
+        for name in names:
+            limit, remedy[name] = _LIMITS[name], None
+            if limit.needed is None:
+                continue
+            for companion, _ in limit.companions:
+                del changes[companion]
+            bad, good = self._own_value(name), _rounded(limit.needed(self._instance, plan), limit)
+            for step in range(_HALVINGS):
+                middle = _rounded((bad + good) / 2, limit)
+                if not min(bad, good) < middle < max(bad, good):
+                    break
+                part = share / len(names) / (_HALVINGS - step)
+                if closer := self.plan(changes | {name: middle}, part):
+                    needed = _rounded(limit.needed(self._instance, closer), limit)
+                    plan, good = closer, min(middle, needed, key=lambda value: abs(value - bad))
+                else:
+                    bad = middle
+            changes[name] = remedy[name] = good
+        return remedy if self._allows(changes, plan) else {}
+
+    def _allows(self, changes: dict[str, Any], plan: Plan) -> bool:
+        try:
+            return evaluate(self._instance.replace(**changes), plan, self._confidence).feasible
+        except InputError:
+            return False
+
+    def _own_value(self, name: str) -> float:
+        value = getattr(self._instance, name)
+        if name == "radius":
+            value = or_modes(self._confidence).radius(value)
+        return float(np.min(value))
+
+
+def _lifted(names: Sequence[str]) -> dict[str, Any]:
+    changes = {name: _LIMITS[name].lifted for name in names}
+    return changes | dict(pair for name in names for pair in _LIMITS[name].companions)
+
+
+def _rounded(value: float, limit: _Limit) -> float:
+    """Return a count, or else three digits, rounded up so that the value still does."""
+    return int(value) if limit.whole else float(_DIGITS.create_decimal(f"{value:.13g}"))
