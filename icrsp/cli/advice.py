@@ -40,9 +40,7 @@ def warn_of_wide_radius(instance: Instance) -> None:
             f"a radius of {length_text(least, instance.unit, 6)} covers everything, as no node is "
             f"more than {length_text(lengths.max(), instance.unit)} from any possible hub"
             + hint
-            * bool(
-                unit_symbol(instance.unit) == "km" and least >= 50 and least > 2 * lengths.max()
-            )
+            * bool(unit_symbol(instance.unit) == "km" and least >= 50 and least > 2 * lengths.max())
         )
 
 

@@ -6,7 +6,6 @@ import math
 from ..errors import InputError
 from ..io.plans.ring import load_ring
 from ..io.reading import open_file
-from ..plans.pricing import evaluate
 from .advice import warn_of_wide_radius
 from .arguments import Subparsers, add_confidence_arguments, confidence_from, given
 from .inputs import add_instance_arguments, load_instance, reported
@@ -43,10 +42,10 @@ def run(args: argparse.Namespace) -> int:
     file = open_file(args.plan, given(args, "encoding"))
     with reported(file):
         saved = load_ring(file, instance)
-        plan = evaluate(instance, saved.ring, confidence or saved.confidence)
+        plan = saved.priced(instance, confidence)
         if saved.cost is not None and not math.isclose(saved.cost, plan.cost, rel_tol=1e-9):
             file.warn(
                 f"it states a cost of {saved.cost:.10g}, but with this instance and these flags "
-                f"its ring costs {plan.cost:.10g}"
+                f"it costs {plan.cost:.10g}"
             )
     return report(args, instance, plan)

@@ -68,7 +68,9 @@ def _print(
     if plan.ring and (is_uncertain(instance) or args.budget is not None):
         assessment = assess(instance, plan, budget=args.budget)
     if args.json:
-        document = {"status": "feasible" if plan.feasible else "infeasible"} | plan_to_dict(plan)
+        document = {"status": "feasible" if plan.feasible else "infeasible"} | plan_to_dict(
+            plan, instance
+        )
         if assessment is not None:
             document["assessment"] = _assessment_to_dict(assessment)
         print_json(document | more)

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     if args.initial is not None:
         file = open_file(args.initial, given(args, "encoding"))
         with reported(file):
-            options["initial"] = load_ring(file, instance).ring
+            options["initial"] = load_ring(file, instance).priced(instance, confidence)
     adviser = Adviser(instance, confidence, args.time_limit)
     try:
         with _progress(args.time_limit, adviser) as callback:

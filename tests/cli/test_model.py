@@ -50,3 +50,22 @@ def test_confidences(run, flags, confidence):
     instance = icrsp.read("villages.csv", alpha=9, radius=TFN(5, 7, 9) + Normal(0, 2))
     optimum = Oracle(instance, confidence).optimum()
     assert (status, json.loads(out)["cost"]) == (0, pytest.approx(optimum))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--ring-capacity 2 --hub-capacity 2",
+        "--depots Alder,Fir --min-rings 2",
+        "--alpha 7 --second-routing-weight 0.1",
+    ],
+)
+@pytest.mark.parametrize("saved", ["p.json", "p.csv"])
+def test_wider_plans_are_checked_and_resumed_whole(run, flags, saved):
+    found = json.loads(run(f"solve villages.csv {flags} --json --max-iterations 99 -o {saved}")[1])
+    for line in (
+        f"check villages.csv {saved}",
+        f"solve villages.csv --initial {saved} --time-limit 0",
+    ):
+        status, out, _ = run(f"{line} {flags} --json")
+        assert (status, json.loads(out)["cost"]) == (0, pytest.approx(found["cost"]))

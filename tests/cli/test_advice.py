@@ -1,0 +1,62 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import icrsp
+from icrsp import Instance, Progress
+from icrsp.cli.advice import Adviser
+
+HOSTILE = ["a\x1b[2Jb", "c\u202ed", "e\nicrsp: error: f", "g\x9bh", "می\u200cروم"]
+
+
+def test_a_radius_that_covers_everything_is_noticed(run):
+    assert "a radius of 300 km covers everything" in run("solve villages.csv --radius 300")[2]
+    assert "--radius 300m" in run("solve villages.csv --radius 300")[2]
+    for radius in ("16", "inf", "16,300,400"):
+        assert "warning" not in run(f"solve villages.csv --radius {radius}")[2]
+
+
+def test_the_advice_works_when_it_is_pasted(run):
+    line = "solve villages.csv --radius 1 --max-ring-size 3"
+    status, out, err = run(f"{line} --json")
+    assert status == 1
+    assert "these limits conflict: --radius, --max-ring-size" in err
+    assert {"max_ring_size": 6} in json.loads(out)["remedies"]
+    flags = [each.partition("there is a plan with")[2] for each in err.splitlines()[-2:]]
+    assert [run(line + flag)[0] for flag in flags] == [0, 0]
+
+
+def test_only_a_search_in_vain_gives_up_the_end_of_its_time():
+    adviser = Adviser(Instance([[0]]), None, 10)
+
+    def takes_over(cost, iterations, seconds):
+        progress = Progress(cost=cost, lower_bound=None, iterations=iterations, seconds=seconds)
+        return adviser.takes_over(progress)
+
+    inf = float("inf")
+    assert takes_over(inf, 5, 8.1) is True
+    assert not any([takes_over(inf, 5, 7.9), takes_over(inf, 0, 9), takes_over(1, 5, 9)])
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "solve odd.json --radius 1,2,3",
+        "solve odd.json --radius 0.1 --forbid all",
+        "solve odd.json --depot nobody",
+        "solve odd.json --max-rings 2 --ring-capacity 2",
+        "solve odd.json --\x1b[2J",
+        "check odd.json ring.json --radius 0.1",
+    ],
+)
+def test_names_never_act_on_the_terminal(run, line):
+
+    points = [(place, place % 2) for place in range(5)]
+    icrsp.write("odd.json", Instance.from_coordinates(points, labels=HOSTILE, name=HOSTILE[2]))
+    Path("ring.json").write_text(json.dumps([HOSTILE[0], HOSTILE[4]]))
+    text = "".join(run(line)[1:])
+    assert "\\x1b" in text
+    assert not set(text) & set("\x1b\u202e\x9b")
+    assert "\nicrsp: error: f" not in text
+    assert "\\u200c" not in text
