@@ -43,7 +43,7 @@ def test_a_second_layer_is_named():
 
 
 def test_the_worst_failure():
-    found = lines(list("ABC"), failure_weight=2)
+    found = lines(list("ABC"), failure_weight=1)
     assert found["failure"].startswith(
         "worst at C: it costs 7300 to bypass it and serve its 1 node"
     )
