@@ -22,6 +22,7 @@ from ._kernels.hybrid.searcher import Searcher
 from ._kernels.hybrid.tasks import Tasks
 from ._kernels.metric import Metric, Norm, Rounding
 from ._kernels.neighbours import Neighbours, survey_rows
+from ._kernels.resilient.searcher import ResilientSearcher
 from ._kernels.separation import Network, grow_sets, sums_over
 from ._kernels.monitor import Monitor
 
@@ -39,6 +40,7 @@ __all__ = [
     "Network",
     "Norm",
     "Population",
+    "ResilientSearcher",
     "RingData",
     "Rounding",
     "Searcher",

@@ -10,7 +10,7 @@ from .. import checks
 from ..crisp.problem import Problem
 from ..errors import InputError
 from ..model.instance import Instance, options_in_use
-from . import capacitated, exact, hybrid
+from . import capacitated, exact, hybrid, resilient
 from .genetic import bbea, mga
 from .run import Run
 
@@ -87,6 +87,7 @@ _HYBRID = Method(
             capacitated.search,
             BASIC | BUDGET | PENALTIES | HUB_CAPACITY | SECOND_LAYER,
         ),
+        Search(resilient.search, BASIC | BUDGET | PENALTIES | HUB_CAPACITY | FAILURE),
     ),
 )
 METHODS = {

@@ -1,0 +1,4 @@
+from .state cimport ResilientState
+
+
+cdef bint exchange_links(ResilientState state, int hub) noexcept nogil
