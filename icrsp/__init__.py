@@ -9,8 +9,10 @@ from types import ModuleType
 from . import _legacy  # noqa: F401
 from .errors import IcrspError, InfeasibleError, InputError, MissingExtraError
 from .io import read, read_matrices, read_plan, write
+from .io.gis.roads import read_network
 from .model.generator import generate
 from .model.instance import Instance
+from .model.network.roads import Network
 from .plans.plan import Plan, Result
 from .plans.pricing import evaluate
 from .search.exact import ExactParameters
@@ -42,6 +44,7 @@ __all__ = [
     "MGAParameters",
     "MissingExtraError",
     "Necessity",
+    "Network",
     "Normal",
     "Plan",
     "Possibility",
@@ -55,6 +58,7 @@ __all__ = [
     "generate",
     "read",
     "read_matrices",
+    "read_network",
     "read_plan",
     "solve",
     "sweep",

@@ -1,10 +1,8 @@
 """Reduce an instance, at one confidence, to the crisp problem."""
 
-from typing import Any
-
 import numpy as np
 
-from ..checks import MAX_MATRIX_NODES, Floats, Indices, Mask
+from ..checks import MAX_MATRIX_NODES, Floats, Mask
 from ..errors import InputError
 from ..model.costs import Cost
 from ..model.geometry import TABLE_NODES
@@ -24,6 +22,7 @@ from .problem import (
     SecondLayer,
     SiteCosts,
 )
+from .sites import site_costs
 
 
 def reduce(covering: Covering, *, tables: bool = False) -> Problem:
@@ -143,32 +142,7 @@ def _costs(
             if costs.second is None
             else f"a second layer takes at most {MAX_MATRIX_NODES:,} nodes without a formula"
         )
-    return _site_costs(covering, sites)
-
-
-def _site_costs(covering: Covering, sites: Indices) -> SiteCosts:
-    n, confidence, costs = covering.instance.n, covering.confidence, costs_of(covering.instance)
-    place = np.full(n, -1, dtype=np.int32)
-    place[sites] = np.arange(len(sites))
-    assert costs.routing.lengths is not None
-    lengths = costs.routing.lengths.lengths(sites[:, None], sites)
-    routing = scale(lengths, confidence.routing(costs.routing.amount))
-
-    found: list[Any] = []
-    for nodes, hubs, length in costs.distances.within(sites, covering.radius[sites]):
-        kept = (nodes != hubs) & covering.among_nearest(nodes, hubs)
-        found.append((nodes[kept].astype(np.int32), hubs[kept].astype(np.int32), length[kept]))
-    nodes, hubs, prices = map(np.concatenate, zip(*found, strict=True))
-    del found
-    order = np.argsort(nodes.astype(np.int64) * n + hubs, kind="stable")
-    nodes, hubs, prices = nodes[order], hubs[order], prices[order]
-    prices *= confidence.assignment(costs.assignment.amount)
-    if covering.weight is not None:
-        prices *= covering.weight[nodes]
-    starts = np.searchsorted(nodes, np.arange(n + 1)).astype(np.int64)
-    return SiteCosts(
-        place, np.ascontiguousarray(routing), starts, np.asarray(hubs, np.int32), prices
-    )
+    return site_costs(covering, sites)
 
 
 def _matrices(covering: Covering) -> MatrixCosts:

@@ -25,6 +25,9 @@ from .costs import Cost, Costs, cost_matrix
 from .frames import NodeOrder, angles_first
 from .geometry import Geometry
 from .lengths import Lengths, LengthTable
+from .network.attaching import Roads
+from .network.given import road_lengths
+from .network.roads import Network
 from .options import OPTIONS, WEIGHTS, Options, OptionValues, Uncertain, WeightedOptions
 
 
@@ -115,6 +118,54 @@ class Instance(OptionValues):
             points, angles = angles_first(points, "points")
             metric = "great_circle" if angles and metric is _UNSTATED else metric
         return from_lengths(Geometry(points, metric), order.options())
+
+    @classmethod
+    def from_network(
+        cls,
+        network: Network,
+        points: ArrayLike,
+        *,
+        sites: ArrayLike | None = None,
+        assignment_network: Network | None = None,
+        max_attachment: float | str | None = None,
+        crs: object = None,
+        **options: Unpack[WeightedOptions],
+    ) -> Instance:
+        """Make an instance whose costs are weights times shortest paths along roads.
+
+        Each node attaches to the nearest point of the connected roads. The ring obeys one-way
+        streets, and assignment and covering ignore them.
+
+        Parameters
+        ----------
+        network
+            The roads, as `read_network` gives them.
+        points
+            Shape (n, 2), as (latitude, longitude) for degrees and else as (x, y). A DataFrame with
+            such columns, a GeoDataFrame, or a list of the ids of vertices will do too.
+        sites
+            Candidate sites, in the same form. They are numbered after `points`, which become
+            forbidden, and there is no depot unless one is given. `node_weight`, `demand` and
+            `penalty` may then have a value for each of `points` alone.
+        assignment_network
+            Other roads, such as footpaths, for assignment and covering.
+        max_attachment
+            A node farther than this from the roads is refused. The default is 1 km.
+        crs
+            The points' reference system, such as "EPSG:3067". The default is that of the roads.
+        **options
+            As for `from_coordinates`.
+
+        Examples
+        --------
+        >>> corners = [(0, 0), (4, 0), (4, 3), (0, 3)]
+        >>> block = icrsp.Network([(0, 1), (1, 2), (2, 3), (3, 0)], points=corners)
+        >>> instance = Instance.from_network(block, [(1, -1), (5, 2), (2, 3)])
+        >>> instance.distance[0].tolist()
+        [0.0, 5.0, 6.0]
+        """
+        roads = Roads(network, assignment_network, max_attachment)
+        return from_lengths(*road_lengths(roads, points, sites, crs, dict(options)))
 
     def replace(self, **options: Unpack[Options]) -> Instance:
         """Return the same costs with some options changed."""

@@ -1,8 +1,8 @@
 """Plans as GeoJSON (RFC 7946)."""
 
 import math
-from itertools import pairwise
-from typing import Any
+from itertools import accumulate, pairwise
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,15 +10,17 @@ from ...checks import Floats
 from ...errors import InputError
 from ...model.instance import Instance
 from ...model.labels import Label
+from ...model.network.ways import link_paths, spoke_paths
 from ...plans.plan import Plan
-from ..text.document import checked_document, header, list_from, plain
-from .plan_json import confidence_to_dict
-from .plan_table import COLUMNS, plan_rows
+from ..text.document import checked_document, labels_from, list_from, plain
+from .plan_json import confidence_to_dict, ring_fields
+from .plan_table import plan_columns
+
+_Line: TypeAlias = list[list[float]]
 
 PLANAR_WARNING = (
-    "its positions are the instance's x and y, not the degrees that a web map expects, so set "
-    "their reference system in your GIS; if they are degrees, read them with "
-    "--column longitude=x --column latitude=y"
+    "its positions are the instance's x and y, not the degrees that a web map expects, so state "
+    "their reference system with --crs, or set it in your GIS; that of degrees is EPSG:4326"
 )
 
 
@@ -32,9 +34,60 @@ def positions(instance: Instance) -> Floats:
 
     Section 4 of the RFC leaves other reference systems to those who exchange the file.
     """
-    points = instance.coordinates
-    if points is None:
+    if instance.coordinates is None:
         raise InputError("GeoJSON needs coordinates, and this instance has none")
+    return _converted(instance, instance.coordinates)
+
+
+def plan_to_geojson(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> dict[str, Any]:
+    """Return a line for each ring, a spoke for each assigned node, and a point for each node.
+
+    The first ring also says what `read_plan` needs. A line must have a length to be valid, so a
+    ring without one is a point, and such a spoke is left out.
+    """
+    points, planar = positions(instance).tolist(), is_planar(instance)
+    columns = plan_columns(plan, instance, labels)
+    # A GIS gives a property one type, and "ring" is the first feature's list of hubs.
+    names = ["ring_number" if name == "ring" else name for name in columns]
+    rows = [dict(zip(names, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    features = []
+    for line, about in zip(_ring_lines(plan, instance), _ring_facts(plan, labels), strict=True):
+        features.append(_feature(_geometry(line, planar) or _point(line[0]), about))
+    features[0]["properties"] = (
+        ring_fields(plan, labels)
+        | features[0]["properties"]
+        | {
+            "geographic": not planar,
+            "cost": plain(plan.cost),
+            "confidence": confidence_to_dict(plan.confidence),
+        }
+    )
+    hubs = np.array(plan.assignment)
+    nodes = np.flatnonzero((hubs >= 0) & (hubs != np.arange(instance.n)))
+    spokes = _lines(instance, spoke_paths(instance, nodes, hubs[nodes]))
+    for node, line in zip(nodes.tolist(), spokes, strict=True):
+        if geometry := _geometry(line, planar):
+            features.append(_feature(geometry, rows[node] | {"role": "spoke"}))
+    features += [_feature(_point(point), row) for point, row in zip(points, rows, strict=True)]
+    return {"type": "FeatureCollection", "features": features}
+
+
+def ring_properties(document: dict[str, Any]) -> dict[str, Any]:
+    """Return the rings and the assignment of `plan_to_geojson`, as a plan's JSON has them."""
+    features = list_from(document["features"], "features")
+    found = [feature.get("properties") for feature in features if isinstance(feature, dict)]
+    found = [properties for properties in found if isinstance(properties, dict)]
+    rings = [properties for properties in found if properties.get("role") == "ring"]
+    if not rings:
+        raise InputError('no feature has the role "ring"')
+    about = checked_document(max(rings, key=lambda ring: ring.get("format") is not None), "plan")
+    nodes = [row for row in found if row.get("node") is not None and row.get("role") != "spoke"]
+    labels = labels_from([row["node"] for row in nodes], "node")
+    return about | {"labels": list(labels), "assignment": [row.get("hub") for row in nodes]}
+
+
+def _converted(instance: Instance, points: Floats) -> Floats:
     if is_planar(instance):
         return points
     if instance.metric == "GEO":  # TSPLIB writes DDD.MM.
@@ -46,56 +99,63 @@ def positions(instance: Instance) -> Floats:
     return np.column_stack([wrapped, latitude])
 
 
-def plan_to_geojson(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> dict[str, Any]:
-    """Return the ring, a spoke for each assigned node, and a point for each node."""
-    points, planar = positions(instance).tolist(), is_planar(instance)
-    rows = [dict(zip(COLUMNS, row, strict=True)) for row in plan_rows(plan, instance, labels)]
-    about = header("plan") | {
-        "role": "ring",
-        "geographic": not planar,
-        "cost": plain(plan.cost),
-        "confidence": confidence_to_dict(plan.confidence),
-        "ring": [labels[hub] for hub in plan.ring],
-    }
-    line = _line if planar else _cut_line
-    features = [_feature(line([points[hub] for hub in (*plan.ring, plan.ring[0])]), about)]
-    for node, hub in enumerate(plan.assignment):
-        if hub >= 0 and hub != node:
-            spoke = line([points[node], points[hub]])
-            features.append(_feature(spoke, rows[node] | {"role": "spoke"}))
-    for point, row in zip(points, rows, strict=True):
-        features.append(_feature({"type": "Point", "coordinates": point}, row))
-    return {"type": "FeatureCollection", "features": features}
+def _lines(instance: Instance, paths: list[Floats]) -> list[_Line]:
+    points = _converted(instance, np.concatenate(paths)).tolist() if paths else []
+    return [points[start:end] for start, end in pairwise(accumulate(map(len, paths), initial=0))]
 
 
-def ring_properties(document: dict[str, Any]) -> dict[str, Any]:
-    """Return the properties of the ring in a document of `plan_to_geojson`."""
-    for feature in list_from(document["features"], "features"):
-        properties = feature.get("properties") if isinstance(feature, dict) else None
-        if isinstance(properties, dict) and properties.get("role") == "ring":
-            return checked_document(properties, "plan")
-    raise InputError('no feature has the role "ring"')
+def _ring_lines(plan: Plan, instance: Instance) -> list[_Line]:
+    rings = plan.rings + plan.second_rings
+    following = np.concatenate([ring[1:] + ring[:1] for ring in rings])
+    links = link_paths(instance, np.concatenate(rings), following)
+    ends = pairwise(accumulate(map(len, rings), initial=0))
+    return _lines(instance, [np.concatenate(links[start:end]) for start, end in ends])
+
+
+def _ring_facts(plan: Plan, labels: tuple[Label, ...]) -> list[dict[str, Any]]:
+    """Return each ring's own properties. A plan's only ring needs none but its role."""
+    rings = plan.rings + plan.second_rings
+    if len(rings) == 1:
+        return [{"role": "ring"}]
+    facts: list[dict[str, Any]] = []
+    for at, ring in enumerate(rings):
+        role = "ring" if at < len(plan.rings) else "second_ring"
+        facts.append({"role": role, "ring_number": at + 1, "hubs": [labels[hub] for hub in ring]})
+    for about, load in zip(facts, plan.ring_loads, strict=False):
+        about["load"] = load
+    return facts
 
 
 def _feature(geometry: dict[str, Any], properties: dict[str, Any]) -> dict[str, Any]:
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def _line(path: list[list[float]]) -> dict[str, Any]:
-    return {"type": "LineString", "coordinates": path}
+def _point(point: list[float]) -> dict[str, Any]:
+    return {"type": "Point", "coordinates": point}
 
 
-def _cut_line(path: list[list[float]]) -> dict[str, Any]:
+def _geometry(line: _Line, planar: bool) -> dict[str, Any] | None:
+    """Return a line without its repeated points, or None if it stays in one place."""
+    pieces = []
+    for piece in [line] if planar else _cut(line):
+        piece = piece[:1] + [point for before, point in pairwise(piece) if point != before]
+        if any(point[:2] != piece[0][:2] for point in piece):
+            pieces.append(piece)
+    if len(pieces) > 1:
+        return {"type": "MultiLineString", "coordinates": pieces}
+    return {"type": "LineString", "coordinates": pieces[0]} if pieces else None
+
+
+def _cut(line: _Line) -> list[_Line]:
     """Join points the short way round, with a cut wherever that crosses the 180th meridian."""
-    pieces = [[path[0]]]
-    for (x0, y0), (x1, y1) in pairwise(path):
+    pieces = [[line[0]]]
+    for (x0, y0), point in pairwise(line):
+        x1, y1 = point
         if abs(x1 - x0) > 180:
             edge = math.copysign(180.0, x0)
             span = x1 + 2 * edge - x0
-            latitude = y0 + (y1 - y0) * (edge - x0) / span if span else y0
+            latitude = y1 if x1 == -edge else y0 + (y1 - y0) * (edge - x0) / span
             pieces[-1].append([edge, latitude])
             pieces.append([[-edge, latitude]])
-        pieces[-1].append([x1, y1])
-    if len(pieces) == 1:
-        return _line(path)
-    return {"type": "MultiLineString", "coordinates": pieces}
+        pieces[-1].append(point)
+    return pieces

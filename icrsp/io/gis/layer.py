@@ -1,0 +1,64 @@
+"""What a file of features holds, whatever its format."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from ...checks import Floats, Indices
+from ...model.network.reference import refuse_files_named_in
+from ..tables.sheet import MAX_CELLS, Sheet
+from ..text.file import File
+
+
+class Shape(IntEnum):
+    """The kind of a feature's geometry."""
+
+    NONE = 0
+    POINT = 1
+    LINE = 2
+    AREA = 3
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Features, each with its attributes and its shape.
+
+    `xy` holds every vertex, in runs of `sizes`. A run is a line, a point or the centroid of an
+    area, and belongs to the feature in `owners`. `crs` is the system that the file states.
+    """
+
+    file: File
+    columns: dict[str, Any]  # Each is indexed by feature.
+    shapes: Indices
+    xy: Floats
+    sizes: Indices
+    owners: Indices
+    crs: str | None
+
+    def system(self, given: object) -> object:
+        """Return the reference system that the caller gives, or else the file's."""
+        if given is None and self.crs is not None:
+            with self.file.blamed():
+                refuse_files_named_in(self.crs)
+        return self.crs if given is None else given
+
+    def sheet(self, names: Sequence[str], features: Indices) -> Sheet:
+        """Return some attributes of some features as cells, under a header."""
+        if len(names) * len(features) > MAX_CELLS:
+            raise self.file.error(f"a table may have at most {MAX_CELLS:,} cells")
+        chosen = features.tolist()
+        columns = [[cell(self.columns[name][at]) for at in chosen] for name in names]
+        rows = list(map(list, zip(*columns, strict=True))) if names else [[] for _ in chosen]
+        return Sheet(self.file, [list(names), *rows], [0, *(features + 1).tolist()])
+
+
+def cell(value: object) -> str:
+    """Write an attribute as a spreadsheet would show it. A missing one is empty."""
+    if isinstance(value, float | np.floating):
+        if value != value:
+            return ""
+        return str(int(value) if abs(value) < 1e15 and value == int(value) else value)
+    return "" if value is None else str(value).strip()

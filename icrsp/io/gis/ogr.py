@@ -1,0 +1,206 @@
+"""Features from a GeoPackage, a shapefile or a PBF extract, through pyogrio.
+
+GDAL chooses a driver by a file's name and content, and some drivers open whatever a file names.
+So it sees only copies under names of ours, of files whose first bytes show one of these formats.
+"""
+
+import io
+import os
+import re
+import shutil
+import sqlite3
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from ...errors import IcrspError, missing_extra, shortened
+from ...model.labels import suggestion
+from ...model.network.roads import MAX_SEGMENTS, segment_count
+from ..text.file import MAX_BYTES, File
+from .layer import Layer, Shape
+
+_SHAPEFILE = b"\0\0\x27\x0a"
+_COMPANIONS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_KINDS = {Shape.POINT: ("Point", "Polygon"), Shape.LINE: ("LineString", "Curve")}
+
+
+def with_layer(file: File) -> File:
+    """Take a path such as town.gpkg:roads, which names no file, as a file and its layer."""
+    name, _, layer = str(file.path).rpartition(":")
+    if os.path.lexists(file.path) or not name.lower().endswith((".gpkg", ".zip", ".xlsx", ".ods")):
+        return file
+    return replace(file, path=Path(name), sheet=layer)
+
+
+def binary_format(file: File) -> str | None:
+    """Return the suffix of a file's format, if it is one of those read here."""
+    head = file.head
+    if head.startswith(b"SQLite format 3\0") and head[68:70] == b"GP":
+        return ".gpkg"
+    if head.startswith(_SHAPEFILE):
+        return ".shp"
+    if head.startswith(b"\0\0") and head[4:15] == b"\n\tOSMHeader":
+        return ".pbf"
+    return ".zip" if head.startswith(b"PK") and _zipped_shapefiles(file) else None
+
+
+def read_binary(file: File, wanted: Shape) -> Layer:
+    """Read the layer that `file.sheet` names, or else the only one of the wanted shape."""
+    try:
+        import pyogrio
+        import shapely
+    except ImportError:
+        raise missing_extra(f"reading {file.path.name}", "gis") from None
+    with TemporaryDirectory() as folder, _reported(file, folder):
+        path = _copied(file, Path(folder))
+        layer = "lines" if path.suffix == ".pbf" else None
+        if path.suffix == ".gpkg":
+            tables = _plain_tables(file, path)
+            layers = {name: kind for name, kind in pyogrio.list_layers(path) if name in tables}
+            likely = [
+                n for n, kind in layers.items() if any(k in str(kind) for k in _KINDS[wanted])
+            ]
+            layer = _chosen(file, likely or [n for n in layers if layers[n]], list(layers))
+        about, _, geometry, fields = pyogrio.raw.read(
+            path,
+            layer=layer,
+            encoding=file.encoding if path.suffix == ".shp" else None,
+            force_2d=True,
+            datetime_as_string=True,
+            max_features=MAX_SEGMENTS + 1,
+            where="highway IS NOT NULL" if path.suffix == ".pbf" else None,
+        )
+        if geometry is None:
+            raise file.error("the layer has no geometry")
+        with file.blamed():
+            segment_count(len(geometry))
+        columns = dict(zip(map(str, about["fields"]), fields, strict=True))
+        return layer_of(file, shapely.from_wkb(geometry), columns, about["crs"])
+
+
+def layer_of(file: File, geometry: Any, columns: dict[str, Any], crs: str | None) -> Layer:
+    """Return the layer of an array of Shapely's geometries."""
+    import shapely
+
+    shapes = np.where(shapely.is_empty(geometry), -1, shapely.get_dimensions(geometry)) + 1
+    geometry[shapes == Shape.AREA] = shapely.centroid(geometry[shapes == Shape.AREA])
+    parts, owners = shapely.get_parts(geometry, return_index=True)
+    parts, inner = shapely.get_parts(parts, return_index=True)  # A collection's own parts.
+    sizes = shapely.get_num_coordinates(parts)
+    with file.blamed():
+        segment_count(int(sizes.sum()) - len(sizes))
+    xy, filled = shapely.get_coordinates(parts), sizes > 0
+    if not np.isfinite(xy).all():
+        raise file.error("a coordinate is not a finite number")
+    undefined = crs is None or re.match(r'\w+\["(Undefined|unknown" *,UNIT)|LOCAL_CS|ENGCRS', crs)
+    system = None if undefined else crs
+    return Layer(file, columns, shapes, xy, sizes[filled], owners[inner][filled], system)
+
+
+@contextmanager
+def _reported(file: File, folder: str) -> Iterator[None]:
+    """Make the libraries' many errors and warnings ours."""
+
+    def plain(message: object) -> str:
+        return re.sub(
+            rf"{re.escape(folder)}.copy", file.path.stem[:50].replace("\\", ""), str(message)
+        )
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            yield
+        except (IcrspError, MemoryError):
+            raise
+        except Exception as error:
+            raise file.error(f"it is damaged, or cannot be read: {plain(error):.200}") from None
+    for warning in caught[:5]:
+        if issubclass(warning.category, RuntimeWarning):
+            file.warn(plain(warning.message)[:200])
+
+
+def _copied(file: File, folder: Path) -> Path:
+    suffix = binary_format(file)
+    if suffix == ".zip":
+        _unzip(file, folder)
+        suffix = ".shp"
+    else:
+        (folder / f"copy{suffix}").write_bytes(file.data)
+        others = {".wal": Path(f"{file.path}-wal")} if suffix == ".gpkg" else {}
+        for other in _COMPANIONS[1:] if suffix == ".shp" else ():
+            spellings = [file.path.with_suffix(case) for case in (other, other.upper())]
+            others[other] = max(spellings, key=Path.is_file)
+        for other, path in others.items():
+            if path.is_file():
+                name = "copy.gpkg-wal" if other == ".wal" else f"copy{other}"
+                (folder / name).write_bytes(file.sibling(path).data)
+    if suffix == ".shp":
+        with (folder / "copy.shp").open("rb") as stream:
+            if stream.read(4) != _SHAPEFILE:
+                raise file.error("the .shp file in it is no shapefile")
+        for needed in (".shx", ".dbf"):
+            if not (folder / f"copy{needed}").exists():
+                raise file.error(f"a shapefile needs its {needed} file beside it")
+    return folder / f"copy{suffix}"
+
+
+def _zipped_shapefiles(file: File) -> list[str]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+            names = archive.namelist()
+    except (zipfile.BadZipFile, zlib.error, ValueError, OSError, NotImplementedError):
+        return []
+    return [name[:-4] for name in names if name.lower().endswith(".shp") and "__MACOSX" not in name]
+
+
+def _unzip(file: File, folder: Path) -> None:
+    stems = {PurePosixPath(stem).name: stem for stem in _zipped_shapefiles(file)}
+    stem = stems[_chosen(file, list(stems), list(stems))]
+    with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+        members = {
+            member.filename[-4:].lower(): member
+            for member in archive.infolist()
+            if member.filename[:-4] == stem and member.filename[-4:].lower() in _COMPANIONS
+        }
+        if sum(member.file_size for member in members.values()) > MAX_BYTES:
+            raise file.error(f"unpacked, it is larger than the limit of {MAX_BYTES >> 30} GiB")
+        for suffix, member in members.items():
+            with archive.open(member) as source, (folder / f"copy{suffix}").open("wb") as target:
+                shutil.copyfileobj(source, target)
+
+
+def _plain_tables(file: File, path: Path) -> set[str]:
+    """Return a database's stored tables. A view is a program, and a virtual table may be a file."""
+    with closing(sqlite3.connect(path)) as database:
+        rows = database.execute("SELECT name, type, sql, rootpage FROM sqlite_master").fetchall()
+    for name, kind, sql, page in rows:
+        index = re.fullmatch(
+            r'CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree ?\([\w, ]+\)', sql or ""
+        )
+        own_view = kind == "view" and str(name).lower().startswith("gpkg")
+        if own_view or (kind == "table" and not page and not index):
+            raise file.error(f"its table {name!r:.60} is computed, and only stored ones are read")
+    return {name for name, kind, _, page in rows if kind == "table" and page}
+
+
+def _chosen(file: File, likely: list[str], names: list[str]) -> str:
+    file.heeded.add("sheet")
+    if file.sheet is None and len(likely) == 1:
+        return likely[0]
+    if file.sheet in names:
+        return file.sheet
+    listed = shortened([repr(name) for name in likely or names], 10)
+    if file.sheet is not None:
+        hint = suggestion(file.sheet, names) or f" among {listed}"
+        raise file.error(f"there is no layer {file.sheet!r:.60}{hint}")
+    if not likely:
+        raise file.error("it has no stored layer with geometry")
+    raise file.error(f"it has the layers {listed}: choose one, as in {file.path.name}:{likely[0]}")

@@ -1,0 +1,156 @@
+"""The points and sites of `Instance.from_network`, in the forms that Python gives them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...axes import Axis, axes_of, is_default
+from ...checks import Floats
+from ...errors import InputError
+from ...uncertainty.amount import Amount, each_part
+from ..frames import NodeOrder, angles_first
+from ..geometry import check_geographic, checked_points
+from ..labels import NodeFinder, checked_labels, checked_texts
+from ..options import OPTIONS, Form
+from .attaching import Roads
+from .lengths import RoadLengths
+from .reference import geometry_points, has_angles, to_degrees
+
+# What a site has where an option is given for the other nodes alone.
+_AT_SITES = {"node_weight": 0.0, "demand": 0.0, "penalty": 0.0}
+
+
+@dataclass(frozen=True)
+class _Located:
+    """Points, or else the ids of vertices, and the index that came with them."""
+
+    points: Floats | None
+    geographic: bool
+    ids: list[Any]
+    index: Axis
+
+    def __len__(self) -> int:
+        return len(self.ids if self.points is None else self.points)
+
+
+def road_lengths(
+    roads: Roads, points: object, sites: object, crs: object, options: dict[str, Any]
+) -> tuple[RoadLengths, dict[str, Any], RoadLengths]:
+    """Return the arguments of `from_lengths`."""
+    nodes = _located(roads, points, crs, "points")
+    if sites is None:
+        options = NodeOrder(options, index=nodes.index).options()
+    else:
+        nodes, options = _with_sites(nodes, _located(roads, sites, crs, "sites"), options)
+    if nodes.points is not None:
+        ring, assignment = roads.at_points(nodes.points, nodes.geographic, options)
+    else:
+        if options.get("labels") is None and len(set(map(str, nodes.ids))) == len(nodes):
+            options["labels"] = nodes.ids
+        ring, assignment = roads.at_vertices(nodes.ids, options)
+    return ring, options, assignment
+
+
+def _located(roads: Roads, value: Any, crs: object, what: str) -> _Located:
+    index = next(iter(axes_of(value)), ())
+    header = {str(name).strip().lower(): name for name in getattr(value, "columns", ())}
+    for name in sorted(header.keys() & OPTIONS.keys() - {"name"}):
+        raise InputError(
+            f"{what} has a column {name}, which is not read here: "
+            "give it as an option and leave it out, or use icrsp.read"
+        )
+    if hasattr(value, "geom_type"):
+        return _Located(*geometry_points(value.geometry, crs), [], index)
+    if not isinstance(value, Iterable) or isinstance(value, str | bytes):
+        raise InputError(f"{what} must be coordinates or the ids of vertices, not {value!r:.60}")
+    named = False
+    if header:
+        value, named = _coordinate_columns(value, header, what)
+    elif getattr(value, "ndim", 1) == 1:
+        value = list(value)
+        if value and all(isinstance(item, str | int | np.integer) for item in value):
+            if crs is not None:
+                raise InputError(f"crs needs coordinates, but {what} are the ids of vertices")
+            ids = [item if isinstance(item, str) else int(item) for item in value]
+            return _Located(None, False, ids, index)
+    points = checked_points(value, what)
+    if not named and not header.keys() >= {"x", "y"}:
+        fits = points.shape[1] == 2 and 2 * (np.abs(points) <= 360).all(axis=1).sum() > len(points)
+        named = roads.network.geographic and fits if crs is None else has_angles(crs)
+    if named:
+        check_geographic(points, what)
+    if crs is not None:
+        points, named = to_degrees(points[:, ::-1] if named else points, crs), True
+    return _Located(points, named, [], index)
+
+
+def _coordinate_columns(frame: Any, header: dict[str, Any], what: str) -> tuple[Any, bool]:
+    """Return a DataFrame's two coordinates, and whether its header calls them angles."""
+    angles = [name for key, name in header.items() if key.startswith(("lat", "lon", "lng"))]
+    points, named = angles_first(frame[angles] if len(angles) == 2 else frame, what)
+    if named:
+        return points, True
+    return (frame[[header["x"], header["y"]]] if header.keys() >= {"x", "y"} else frame), False
+
+
+def _with_sites(
+    clients: _Located, sites: _Located, options: dict[str, Any]
+) -> tuple[_Located, dict[str, Any]]:
+    """Put the sites after the clients. They are optional, and the clients forbidden."""
+    if (clients.points is None) != (sites.points is None):
+        raise InputError("points and sites must both be coordinates, or both the ids of vertices")
+    if clients.geographic != sites.geographic:
+        raise InputError("points and sites are in different reference systems: state both")
+    count, n = len(clients), len(clients) + len(sites)
+    points = None
+    if clients.points is not None and sites.points is not None:
+        points = np.concatenate([clients.points[:, :2], sites.points[:, :2]])
+    for key, filler in _AT_SITES.items():
+        if options.get(key) is not None:
+            options[key] = _padded(options[key], key, clients, len(sites), filler)
+    index = _joined_index(clients, sites)
+    options = NodeOrder({"depot": None} | options, index=index).options()
+
+    for key, check in (("labels", checked_labels), ("names", checked_texts)):
+        if options.get(key) is not None:
+            options[key] = check(options[key], key, n)
+    finder = NodeFinder(n, options.get("labels"), options.get("names"))
+    sets = {}
+    for key, option in OPTIONS.items():
+        if option.form is Form.NODE_SET and options.get(key) is not None:
+            options[key] = sets[key] = finder.node_set(options[key], key)
+    hubs = {*sets.get("required", ()), *sets.get("depots", ())}
+    if options["depot"] is not None:
+        hubs.add(finder.node(options["depot"], "depot"))
+    options["forbidden"] = sorted({*sets.get("forbidden", ())} | (set(range(count)) - hubs))
+    options["optional"] = sorted({*sets.get("optional", ()), *range(count, n)})
+    return _Located(points, clients.geographic, clients.ids + sites.ids, index), options
+
+
+def _joined_index(clients: _Located, sites: _Located) -> Axis:
+    """Return both indexes as one. Where only one table has names, the other's rows are counted."""
+    if is_default(clients.index) and is_default(sites.index):
+        return ()
+    first = clients.index or tuple(range(len(clients)))
+    if is_default(sites.index):
+        return first + tuple(f"site {at}" for at in range(len(sites)))
+    if is_default(first) and not set(map(str, first)).isdisjoint(map(str, sites.index)):
+        first = tuple(f"point {at}" for at in first)
+    return first + sites.index
+
+
+def _padded(value: Any, what: str, clients: _Located, sites: int, filler: float) -> Any:
+    """Extend to the sites a value for each client."""
+    try:
+        shape = value.shape if isinstance(value, Amount) else np.shape(value)
+    except ValueError:
+        return value  # It is refused with the other options.
+    if shape != (len(clients),):
+        return value
+    value = NodeOrder({}, index=clients.index or tuple(range(len(clients)))).rows(value, what)
+    rest = np.full(sites, filler)
+    if isinstance(value, Amount):
+        return each_part(value, lambda part: np.append(part, rest))
+    return np.append(value, rest)

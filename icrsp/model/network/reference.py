@@ -1,0 +1,131 @@
+"""Reference systems. Whatever has a known one becomes latitudes and longitudes on WGS 84."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ...checks import Floats
+from ...errors import InputError, missing_extra
+
+EARTH_RADIUS = 6371.0088  # The mean, in kilometres.
+
+_WGS84 = re.compile(r"(\+init=)?(epsg:)?4326|(ogc:)?crs:?84|wgs ?84", re.IGNORECASE)
+# The parameters by which a definition makes PROJ open a file or an address.
+_NAMES_A_FILE = re.compile(
+    r"(grids|file|model)\s*=(?!\s*@null(\s|\"|$))|init\s*=(?!epsg:\d+(\s|$))"
+    r"|PARAMETERFILE|PROJ4_GRIDS|GEOIDMODEL|^\s*\{",
+    re.IGNORECASE,
+)
+
+
+def is_wgs84(crs: object) -> bool:
+    """Whether a system is plainly the usual degrees, which need no library."""
+    return bool(_WGS84.fullmatch(str(crs).strip()))
+
+
+def has_angles(crs: object) -> bool:
+    """Whether a system's coordinates are angles."""
+    return is_wgs84(crs) or bool(_system(crs).is_geographic)
+
+
+def refuse_files_named_in(crs: str) -> None:
+    """Refuse a file's own definition of a system if PROJ would follow it to another file."""
+    if _NAMES_A_FILE.search(crs):
+        raise InputError(
+            "its reference system names another file, which is never opened: "
+            "state the system yourself, as in EPSG:3067"
+        )
+
+
+def to_degrees(xy: Floats, crs: object) -> Floats:
+    """Return (latitude, longitude) for points of (x, y), which is (longitude, latitude) too."""
+    x, y = xy[:, 0], xy[:, 1]
+    if not is_wgs84(crs):
+        system = _system(crs)
+        if not system.is_geographic and len(xy) and (np.abs(xy[:, :2]) <= (180, 90)).all():
+            area, (west, south) = system.area_of_use, xy[0, :2]
+            if area and area.west <= west <= area.east and area.south <= south <= area.north:
+                raise InputError(
+                    f"the coordinates look like degrees, but {system.name} is projected: "
+                    "the reference system of longitude and latitude is EPSG:4326"
+                )
+        with _offline() as pyproj:
+            try:
+                convert = pyproj.Transformer.from_crs(system, 4326, always_xy=True)
+                x, y = convert.transform(x.tolist(), y.tolist())
+            except pyproj.exceptions.ProjError:
+                raise InputError(f"{system.name!r:.60} has no known place on the Earth") from None
+    degrees = np.column_stack([y, x])
+    outside = ~(np.abs(degrees) <= (90, 360)).all(axis=1)
+    if outside.any():
+        first, second = xy[outside.argmax(), :2]
+        raise InputError(
+            f"x = {first:.10g}, y = {second:.10g} is no place in the reference system "
+            f"{str(crs)!r:.60}: state the right one"
+        )
+    return degrees
+
+
+def geometry_points(geometry: Any, crs: object = None) -> tuple[Floats, bool]:
+    """Return a GeoSeries' points or centroids, and whether they are (latitude, longitude)."""
+    import shapely
+
+    centres = shapely.centroid(np.asarray(geometry))
+    if (empty := shapely.is_missing(centres) | shapely.is_empty(centres)).any():
+        raise InputError(f"the row {geometry.index[empty.argmax()]!r} has no geometry")
+    xy, crs = shapely.get_coordinates(centres), geometry.crs if crs is None else crs
+    return (xy, False) if crs is None else (to_degrees(xy, crs), True)
+
+
+def on_sphere(degrees: Floats) -> Floats:
+    """Return unit vectors for (latitude, longitude)."""
+    latitude, longitude = np.radians(degrees).T
+    across = np.cos(latitude)
+    return np.column_stack(
+        [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]
+    )
+
+
+def from_sphere(vectors: Floats) -> Floats:
+    """Undo `on_sphere`, for vectors of any length."""
+    x, y, z = vectors.T
+    return np.degrees(np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]))
+
+
+def straight_lengths(a: Floats, b: Floats, geographic: bool) -> Floats:
+    """Return the length between each pair of points, in great-circle kilometres for degrees."""
+    if not geographic:
+        return np.asarray(np.hypot(*(a - b).T))
+    chords = np.linalg.norm(on_sphere(a) - on_sphere(b), axis=1)
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.minimum(1.0, chords / 2)))
+
+
+def _system(crs: object) -> Any:
+    with _offline() as pyproj:
+        try:
+            plain = re.sub(r"^\+init=(epsg:\d+).*", r"\1", crs) if isinstance(crs, str) else crs
+            return pyproj.CRS.from_user_input(plain)
+        except (pyproj.exceptions.ProjError, ValueError, TypeError):
+            raise InputError(
+                f"unknown reference system {str(crs)!r:.60}: give a code such as EPSG:3067"
+            ) from None
+
+
+@contextmanager
+def _offline() -> Iterator[Any]:
+    """Give pyproj, kept from fetching the grids that a conversion may call for."""
+    try:
+        import pyproj
+        from pyproj import network
+    except ImportError:
+        raise missing_extra("a reference system other than WGS 84", "gis") from None
+    settings: Any = network
+    enabled = settings.is_network_enabled()
+    settings.set_network_enabled(False)
+    try:
+        yield pyproj
+    finally:
+        settings.set_network_enabled(enabled)
