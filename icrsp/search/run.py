@@ -145,5 +145,3 @@ class Run:
             # Only True stops: a callback such as `file.write(...)` returns a count by accident.
             if answer is True or answer is np.True_:
                 self.stop("callback")
-
-    _report = report

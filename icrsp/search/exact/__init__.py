@@ -101,7 +101,7 @@ def _warm_start(problem: Problem, run: Run, heuristic: Heuristic) -> None:
     halfway = time.perf_counter() + seconds / 2
 
     def relay(progress: Progress) -> bool:
-        run._report(min(progress.cost, run.cost), 0)
+        run.report(min(progress.cost, run.cost), 0)
         return run.status is not None or time.perf_counter() >= halfway
 
     inner = Run(
