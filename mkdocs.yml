@@ -31,3 +31,24 @@ plugins:
 validation:
   omitted_files: warn
   anchors: warn
+
+nav:
+  - index.md
+  - start.md
+  - Tutorials:
+      - tutorials/bus-loop.md
+      - tutorials/fibre-ring.md
+      - tutorials/school-buses.md
+      - tutorials/relief-rounds.md
+      - tutorials/racing.md
+  - Concepts: [model.md, roads.md, rings.md, failure.md, uncertainty.md]
+  - Using it: [cli.md, api.md, files.md, maps.md, sweeps.md]
+  - Methods: [search.md, exact.md, genetic.md, benchmarks.md]
+  - Reference:
+      - reference/instances.md
+      - reference/uncertainty.md
+      - reference/solving.md
+      - reference/studies.md
+      - reference/files.md
+      - reference/errors.md
+  - architecture.md

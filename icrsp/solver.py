@@ -74,6 +74,13 @@ def solve(
         An argument is wrong.
     InfeasibleError
         A cause that rules out every plan can be named without a search.
+
+    Examples
+    --------
+    >>> points = [(0, 0), (3, 0), (3, 4), (0, 4), (5, 0)]
+    >>> result = icrsp.solve(icrsp.Instance.from_coordinates(points, alpha=7))
+    >>> result.cost, result.ring, result.assignment
+    (94.0, (0, 1, 4), (0, 1, 1, 0, 4))
     """
     started = time.perf_counter()
     covering = Covering(checked_instance(instance), or_modes(confidence))

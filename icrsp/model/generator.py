@@ -32,6 +32,11 @@ def generate(
     **options
         As for `Instance.from_coordinates`. Weights multiply the drawn costs, a fuzzy weight
         part by part. There is no radius unless one is given; the paper's is ``TFN(65, 70, 76)``.
+
+    Examples
+    --------
+    >>> icrsp.generate(50, seed=1, radius=icrsp.TFN(65, 70, 76))
+    <Instance of 50 nodes, matrix costs, radius (65, 70, 76)>
     """
     checks.node_count(checks.integer(n, "n"), matrix=True)
     checks.flag(symmetric, "symmetric")

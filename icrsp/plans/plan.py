@@ -219,6 +219,12 @@ class Result(Plan):
         The time from entering `solve` to its return.
     history
         ``(seconds, cost)`` as the best plan improved.
+
+    Examples
+    --------
+    >>> result = icrsp.solve(icrsp.generate(8))
+    >>> result.status, result.gap
+    ('optimal', 0.0)
     """
 
     status: Status

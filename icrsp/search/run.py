@@ -16,7 +16,15 @@ from ..crisp.solution import Solution, Status
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """What a callback is told: the best cost so far (``inf`` before the first plan) and more."""
+    """What a callback is told: the best cost so far (``inf`` before the first plan) and more.
+
+    Examples
+    --------
+    >>> def good_enough(progress):
+    ...     return progress.cost < 5000
+    >>> icrsp.solve(icrsp.generate(50), callback=good_enough).status
+    'callback'
+    """
 
     cost: float
     lower_bound: float | None
