@@ -10,7 +10,7 @@ from ..io.writing import PLAN_SUFFIXES, check_plan_output, write
 from ..model.instance import Instance, is_uncertain
 from ..plans.plan import Plan
 from ..printing import printable
-from ..studies.assessment import Assessment, assess
+from ..studies.assessment import Assessment, assess_margins
 from .console import exit_status, print_fields, print_json, tell
 from .outputs import add_output_arguments, check_outputs, deliver
 from .values import number
@@ -66,7 +66,7 @@ def _print(
 ) -> None:
     assessment = None
     if plan.ring and (is_uncertain(instance) or args.budget is not None):
-        assessment = assess(instance, plan, budget=args.budget)
+        assessment = assess_margins(instance, plan, budget=args.budget)
     if args.json:
         document = {"status": "feasible" if plan.feasible else "infeasible"} | plan_to_dict(
             plan, instance

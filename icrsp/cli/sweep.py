@@ -3,17 +3,22 @@
 import argparse
 import itertools
 import math
+from dataclasses import replace
 
 from ..errors import InputError
-from ..model.instance import is_uncertain
+from ..model.instance import Instance, costs_of, options_of
 from ..studies.sweeps.grid import MAX_CELLS, sweep
-from ..uncertainty.confidence import APPROACHES, BOTH_SIDES, Confidence
-from .arguments import LIST, Subparsers, add_search_arguments, number, number_list
+from ..uncertainty.amount import Amount
+from ..uncertainty.chance import terms
+from ..uncertainty.confidence import APPROACHES, BOTH_SIDES, EVEN_CHANCE, Confidence
+from .arguments import LIST, Subparsers, add_search_arguments
 from .console import warn
 from .inputs import add_instance_arguments, load_instance
 from .sweeping import add_sweeping_arguments, run_sweeping
+from .values import Length, crisp_length, number_list
 
 _DEFAULT_LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)
+_DEFAULT_CHANCES = (0.5, 0.75, 0.9, 0.95, 0.99)
 
 
 def add_command(subparsers: Subparsers) -> None:
@@ -22,16 +27,19 @@ def add_command(subparsers: Subparsers) -> None:
         "sweep",
         help="show what each level of confidence costs",
         usage="%(prog)s FILE [options]",
-        description="Solve every combination of the listed approaches, levels and radii. "
-        "With no list, beta, gamma and eta rise together from 0 to 1 under both approaches.",
+        description="Solve every combination of the listed approaches, levels, chances and radii. "
+        "With no list, beta, gamma and eta rise together from 0 to 1 under possibility and "
+        "necessity. If amounts are only random or rough, the chance rises instead.",
     )
     add_instance_arguments(parser)
     add = parser.add_argument_group("cells (lists with commas)").add_argument
-    add("--approach", type=_approaches, **LIST, help="possibility, necessity (default both)")
+    text = "possibility, necessity, credibility (default: the first two)"
+    add("--approach", type=_approaches, **LIST, help=text)
     for level, what in (("beta", "routing costs"), ("gamma", "assignment costs"), ("eta", "radii")):
         add(f"--{level}", type=number_list, **LIST, help=f"levels for {what} (default 1)")
     add("--levels", type=number_list, **LIST, help="levels for all three at once")
-    add("--radii", type=_radii, **LIST, help="crisp radii to compare, such as none,60,70")
+    add("--chance", type=number_list, **LIST, help="for random and rough amounts (default 0.5)")
+    add("--radii", type=_radii, **LIST, help="crisp radii to compare, such as none,300m,1km")
     add_search_arguments(parser)
     add_sweeping_arguments(parser)
     parser.set_defaults(run=run)
@@ -41,33 +49,51 @@ def run(args: argparse.Namespace) -> int:
     """Run the sweep and return the exit status."""
     if args.radii and args.radius is not None:
         raise InputError("give either --radius or --radii, not both")
-    confidences, instance = _confidences(args), load_instance(args)
-    if len(confidences) > 1 and not is_uncertain(
-        instance.replace(radius=None) if args.radii else instance
-    ):
+    if args.levels and (args.beta or args.gamma or args.eta):
+        raise InputError("give either --levels or --beta, --gamma and --eta, not both")
+    instance = load_instance(args)
+    fuzzy, random = _kinds(instance.replace(radius=None) if args.radii else instance)
+    confidences = _confidences(args, by_chance=random and not fuzzy)
+    cells = [confidence for confidence in confidences if confidence]
+    if not fuzzy and len({replace(cell, chance=EVEN_CHANCE) for cell in cells}) > 1:
         warn(
-            "nothing here is fuzzy, so every confidence gives the same plan; "
+            "nothing here is fuzzy, so every approach and level gives the same plan; "
             "give low,mode,high to --radius or to a weight"
         )
-    return run_sweeping(args, sweep, instance, confidences=confidences, radii=args.radii)
+    if not random and len({cell.chance for cell in cells}) > 1:
+        warn("nothing here is random or rough, so every --chance gives the same plan")
+    radii = args.radii and [radius.in_unit(instance.unit, "--radii") for radius in args.radii]
+    return run_sweeping(args, sweep, instance, confidences=confidences, radii=radii)
 
 
-def _confidences(args: argparse.Namespace) -> list[Confidence | None]:
+def _kinds(instance: Instance) -> tuple[bool, bool]:
+    """Return whether any amount is fuzzy, and whether any is random or rough."""
+    costs = costs_of(instance)
+    values = (costs.routing.amount, costs.assignment.amount, *options_of(instance).values())
+    split = [terms(value) for value in values if isinstance(value, Amount)]
+    return (
+        any(not fuzzy.is_crisp for fuzzy, _ in split),
+        any(rest is not None and not rest.is_crisp for _, rest in split),
+    )
+
+
+def _confidences(args: argparse.Namespace, *, by_chance: bool) -> list[Confidence | None]:
     separate = (args.beta, args.gamma, args.eta)
+    chances, approaches = args.chance or [EVEN_CHANCE], args.approach or BOTH_SIDES
     if any(separate):
-        if args.levels:
-            raise InputError("give either --levels or --beta, --gamma and --eta, not both")
         lists = [levels or [1.0] for levels in separate]
-        if math.prod(map(len, lists)) > MAX_CELLS:
+        if math.prod(map(len, lists)) * len(chances) > MAX_CELLS:
             raise InputError(f"a sweep has at most {MAX_CELLS:,} cells")
         triples = list(itertools.product(*lists))
-    elif args.radii and not args.levels:
-        if not args.approach:
-            return [None]
-        triples = [(1.0,) * 3]
-    else:
+    elif args.levels or not (args.radii or args.chance or by_chance):
         triples = [(level,) * 3 for level in args.levels or _DEFAULT_LEVELS]
-    return [APPROACHES[name](*triple) for name in args.approach or BOTH_SIDES for triple in triples]
+    elif args.radii and not (args.approach or args.chance):
+        return [None]
+    else:  # Possibility 1 takes the modes.
+        triples, approaches = [(1.0,) * 3], args.approach or ["possibility"]
+        chances = chances if args.radii or args.chance else _DEFAULT_CHANCES
+    cells = itertools.product(approaches, triples, chances)
+    return [APPROACHES[name](*triple, chance=chance) for name, triple, chance in cells]
 
 
 def _approaches(text: str) -> list[str]:
@@ -77,7 +103,6 @@ def _approaches(text: str) -> list[str]:
     return names
 
 
-def _radii(text: str) -> list[float]:
-    return [
-        math.inf if part.strip().lower() == "none" else number(part) for part in text.split(",")
-    ]
+def _radii(text: str) -> list[Length]:
+    parts = text.split(",")
+    return [crisp_length("inf" if part.strip().lower() == "none" else part) for part in parts]

@@ -1,17 +1,20 @@
 """What the sweep and tradeoff commands share: a cluster, a checkpoint and the output."""
 
 import argparse
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import IcrspError, InputError, missing_extra
+from ..errors import InputError, missing_extra
 from ..io.plans.sweep_json import sweep_document
 from ..model.instance import Instance
+from ..studies.sweeps import executors
+from ..studies.sweeps.executors import ExecutorLostWarning
 from ..studies.sweeps.table import SUFFIXES, Sweep
 from .arguments import search_options
-from .console import INTERRUPTED, exit_status, print_json, progress_bar, tell
+from .console import BAD_INPUT, INTERRUPTED, exit_status, print_json, progress_bar, tell, warn
 from .outputs import add_output_arguments, check_outputs, deliver
 
 _CONNECT_SECONDS = 10
@@ -30,27 +33,29 @@ def run_sweeping(
 ) -> int:
     """Call `sweep` or `trade_off` as the flags ask, report, and return the exit status."""
     check_outputs(args, args.checkpoint)
-    with _cluster(args.scheduler) as executor, progress_bar(unit="cell", smoothing=0) as bar:
+    with _cluster(args.scheduler) as executor:
+        with _noting_loss() as lost, progress_bar(unit="cell", smoothing=0) as bar:
 
-        def show(done: int, total: int) -> None:
-            if bar is not None:
-                bar.total = total
-                bar.update(done - bar.n)
+            def show(done: int, total: int) -> None:
+                if bar is not None:
+                    bar.total = total
+                    bar.update(done - bar.n)
 
-        how = {"executor": executor, "checkpoint": args.checkpoint, "callback": show}
-        table = solve(instance, **cells, **search_options(args), **how)
-    return _report(args, table)
+            how = {"executor": executor, "checkpoint": args.checkpoint, "callback": show}
+            table = solve(instance, **cells, **search_options(args), **how)
+        # The answer is made safe first, as leaving a cluster that has failed can take a while.
+        return _report(args, table, BAD_INPUT if lost else exit_status(table))
 
 
-def _report(args: argparse.Namespace, table: Sweep) -> int:
+def _report(args: argparse.Namespace, table: Sweep, status: int) -> int:
     def show() -> None:
         if args.json:
-            print_json(sweep_document(table, table.rows()))
+            print_json(sweep_document(table, table.rows(), table.against))
         else:
             print(table)
         for reason in dict.fromkeys(r.violations[0] for r in table if r.status == "infeasible"):
             tell(f"icrsp: {reason}")
-        if status == INTERRUPTED and args.checkpoint:
+        if status in (INTERRUPTED, BAD_INPUT) and args.checkpoint:
             tell("icrsp: interrupted; run the same command again to resume")
 
     def draw(path: str) -> None:
@@ -58,7 +63,7 @@ def _report(args: argparse.Namespace, table: Sweep) -> int:
 
         plot.save((plot.trade_off if table.budgets else plot.sweep)(table), path)
 
-    status, found = exit_status(table), any(result.feasible for result in table)
+    found = any(result.feasible for result in table)
     return deliver(args, status, save=table.save, show=show, draw=draw if found else None)
 
 
@@ -76,14 +81,23 @@ def _cluster(address: str | None) -> Iterator[Executor | None]:
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
     with client:
-        if not client.nthreads():
-            tell(f"waiting for a worker to join {address}")
-        try:
-            yield client.get_executor(pure=False)
-        except IcrspError:
-            raise
-        except Exception as error:
-            raise IcrspError(
-                f"the cluster failed with {type(error).__name__}: {error}\n"
-                "Its scheduler and workers all need this version of icrsp."
-            ) from error
+        yield client.get_executor()
+
+
+@contextmanager
+def _noting_loss() -> Iterator[list[object]]:
+    """Give a list that is no longer empty once the cluster has been lost."""
+    losses: list[object] = []
+
+    def show(message: object, category: type[Warning], *_: object) -> None:
+        if category is ExecutorLostWarning:
+            losses.append(message)
+            tell(f"icrsp: error: {message}")
+        else:
+            warn(message)
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("always", module=executors.__name__)
+        warnings.simplefilter("always", ExecutorLostWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield losses

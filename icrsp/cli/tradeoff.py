@@ -1,7 +1,9 @@
-"""The command that sets routing cost against assignment cost."""
+"""The command that sets cost against assignment cost or congestion."""
 
 import argparse
 
+from ..errors import InputError
+from ..io.plans.sweep_json import AGAINST
 from ..studies.tradeoff import trade_off
 from .arguments import (
     LIST,
@@ -9,23 +11,27 @@ from .arguments import (
     add_confidence_arguments,
     add_search_arguments,
     confidence_from,
-    number_list,
 )
 from .inputs import add_instance_arguments, load_instance
 from .sweeping import add_sweeping_arguments, run_sweeping
+from .values import number_list
 
 
 def add_command(subparsers: Subparsers) -> None:
     """Add `icrsp tradeoff`."""
     parser = subparsers.add_parser(
         "tradeoff",
-        help="set routing cost against assignment cost",
+        help="set cost against assignment cost or congestion",
         usage="%(prog)s FILE [options]",
-        description="Find the cheapest ring within each of several budgets on the assignment cost.",
+        description="Find the cheapest plan within each of several budgets on the assignment cost, "
+        "or on the load at any hub.",
     )
-    add_instance_arguments(parser, without={"objective"})
+    add_instance_arguments(parser)
     add_confidence_arguments(parser)
-    add = parser.add_argument_group("budgets").add_mutually_exclusive_group().add_argument
+    group = parser.add_argument_group("budgets")
+    text = "what they limit: the assignment cost (the default), or the load at any hub"
+    group.add_argument("--against", type=str.lower, choices=AGAINST, default=AGAINST[0], help=text)
+    add = group.add_mutually_exclusive_group().add_argument
     add("--points", type=int, default=10, metavar="N", help="N evenly spaced budgets (default 10)")
     add("--budgets", type=number_list, **LIST, help="these budgets, such as 100,200,400")
     add_search_arguments(parser)
@@ -35,5 +41,7 @@ def add_command(subparsers: Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Run the trade-off and return the exit status."""
+    if args.objective is not None and args.against == "assignment":
+        raise InputError("--objective needs --against load: here the objective is always routing")
     cells = {"confidence": confidence_from(args), "budgets": args.budgets or args.points}
-    return run_sweeping(args, trade_off, load_instance(args), **cells)
+    return run_sweeping(args, trade_off, load_instance(args), against=args.against, **cells)

@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from .. import checks
 from ..errors import InputError
@@ -14,21 +15,23 @@ from ..studies.sweeps import Sweep
 from .canvas import BLUE, GREY, INK, axes
 from .charts import finish
 
-_SYMBOLS = {"eta": "η", "beta": "β", "gamma": "γ", "radius": "radius"}
+_SYMBOLS = {"eta": "η", "beta": "β", "gamma": "γ", "chance": "chance", "radius": "radius"}
 _MEANINGS = {
     "eta": "confidence in the radius, η",
     "beta": "confidence in routing costs, β",
     "gamma": "confidence in assignment costs, γ",
+    "chance": "chance of keeping random and rough amounts",
     "radius": "radius",
 }
+_DASHES = {"possibility": "--", "credibility": "-."}
 _MOST_COLOURS = 10
 
 
 def sweep(table: Sweep, ax: Axes | None = None, *, against: str | None = None) -> Axes:
     """Draw cost against one level, with a line for each setting of the others.
 
-    `against` is "beta", "gamma", "eta" or "radius", by default the one that takes the most values.
-    Levels that always equal it move with it. A circle marks where a line's plan changes.
+    `against` is "beta", "gamma", "eta", "chance" or "radius", by default the one that takes the
+    most values. Levels that always equal it move with it. A circle marks where a plan changes.
     """
     rows = [row for row in _rows(table) if row["approach"] != "modes" or "radius" in row]
     values = {key: {row.get(key) for row in rows} - {None, math.inf} for key in _SYMBOLS}
@@ -55,7 +58,7 @@ def sweep(table: Sweep, ax: Axes | None = None, *, against: str | None = None) -
     for (approach, setting), line in lines.items():
         place = settings.index(setting) if len(settings) > 1 else approaches.index(approach)
         colour = f"C{place}" if few else matplotlib.colormaps["viridis"](place / len(settings))
-        dashes = "--" if approach == "possibility" and len(approaches) > 1 else "-"
+        dashes = _DASHES.get(approach, "-") if len(approaches) > 1 else "-"
         label = ", ".join(filter(None, (approach, setting)))
         style: dict[str, Any] = {"color": colour, "lw": 1.3}
         line.sort(key=lambda row: row[against])
@@ -85,11 +88,15 @@ def sweep(table: Sweep, ax: Axes | None = None, *, against: str | None = None) -
 
 
 def trade_off(table: Sweep, ax: Axes | None = None) -> Axes:
-    """Draw each plan's ring cost against its assignment cost, marked with its number of hubs."""
+    """Draw each plan's cost against its assignment cost or peak load, with its number of hubs."""
     rows = _rows(table)
     if table.budgets is None:
         raise InputError("this sweep has no budgets: draw it with icrsp.plot.sweep")
-    plans = {(row["assignment_cost"], row["cost"]): row["hubs"] for row in rows if row["plan"]}
+    by_load, plans = table.against == "load", {}
+    for plan, row in zip(table, rows, strict=True):
+        if plan.feasible:
+            used = plan.peak_load if by_load else plan.assignment_cost + plan.penalty_cost
+            plans[used, plan.cost] = row["hubs"]
     ax = axes(ax)
     x, y = zip(*sorted(plans), strict=True)
     # A budget between two plans buys only the one to its left.
@@ -99,8 +106,15 @@ def trade_off(table: Sweep, ax: Axes | None = None) -> Axes:
         ax.annotate(f"{plans[point]:,}", point, (4, 4), textcoords="offset points", fontsize=8)
     ax.margins(0.08)
     ax.set_title(str(table[0].confidence or ""), fontsize=10)
-    opening = any(row["opening_cost"] for row in rows)
-    return finish(ax, "assignment cost", "routing and opening cost" if opening else "routing cost")
+    if by_load:
+        ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+        return finish(ax, "greatest load at any hub", "cost")
+
+    def total(first: str, *others: str) -> str:
+        paid = [part for part in others if any(row.get(f"{part}_cost") for row in rows)]
+        return " and ".join([first, *paid]) + " cost"
+
+    return finish(ax, total("assignment", "penalty"), total("routing", "opening", "failure"))
 
 
 def _rows(table: Sweep) -> list[dict[str, Any]]:

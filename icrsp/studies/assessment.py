@@ -1,4 +1,4 @@
-"""How much uncertainty a given plan can bear."""
+"""How much uncertainty a given plan can bear, and what the failure of a hub would do to it."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -6,38 +6,55 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .. import checks
-from ..checks import Floats, Indices, Nodes
 from ..crisp.covering import TOLERANCE, Covering
+from ..crisp.solution import Solution
 from ..errors import shortened
 from ..model.instance import Instance, checked_instance
 from ..model.labels import Label, node_name
 from ..plans.given import Rings, checked_solution
 from ..plans.plan import Plan
 from ..plans.pricing import reprice
-from ..uncertainty.amount import parts, wrap
-from ..uncertainty.confidence import Confidence, Necessity, Possibility, or_modes
+from ..printing import printable
+from ..uncertainty.amount import each_part
+from ..uncertainty.confidence import (
+    Confidence,
+    Necessity,
+    Possibility,
+    or_modes,
+)
 from ..uncertainty.fuzzy import Fuzzy
+from .failures import HubFailure, hub_failures
+from .margins import budget_chance, cover_chance, highest_eta, load_credibility
 
-_SAMPLE = 64  # Uncovered nodes that are measured against every hub in one round.
+_MOST_FAILURES = 10
 
 
 @dataclass(frozen=True, kw_only=True)
 class Assessment:
-    """A plan's fuzzy total, its risk against a budget, and the margin of its covering.
+    """A plan's fuzzy total, its risk against a budget, its margins, and each hub's failure.
 
     Attributes
     ----------
     fuzzy_cost
-        The plan's cost before the reduction.
+        The plan's cost before its fuzzy amounts are reduced.
     budget
         As passed to `assess`.
     possibility, necessity
         That the cost is at most the budget. None without a budget.
     possibility_eta, necessity_eta
-        The highest eta under each approach at which the ring covers every node, with nodes free
-        to change hubs. None if it fails even at 0.
+        The highest eta under each approach at which the hubs cover every node that must be served,
+        with nodes free to change hubs. None if it fails even at 0.
     limiting_node
         The node that is the first to lose its cover as the confidence rises, or None if none does.
+    budget_chance, cover_chance
+        With random or rough costs, the highest `chance` at which the cost is within the budget.
+        With such a radius, that at which every node is covered. Both go up to 0.9999, and are 0 if
+        0.5 is already too high. Otherwise they are None.
+    load_credibility
+        With a capacity and uncertain demands, the credibility that every load fits. Else None.
+    failures
+        ``(hub, cost, cut_off)`` for each hub that is neither a depot nor reliable: what its failure
+        would cost, and the nodes that no other hub covers.
     violations
         The rules that the plan breaks at its own confidence.
     labels
@@ -53,60 +70,118 @@ class Assessment:
     limiting_node: int | None
     violations: tuple[str, ...] = field(repr=False)
     labels: tuple[Label, ...] | None = field(repr=False)
+    budget_chance: float | None = None
+    cover_chance: float | None = None
+    load_credibility: float | None = None
+    failures: tuple[HubFailure, ...] = field(default=(), repr=False)
+
+    @property
+    def credibility(self) -> float | None:
+        """That the cost is at most the budget: the mean of `possibility` and `necessity`."""
+        if self.possibility is None or self.necessity is None:
+            return None
+        return (self.possibility + self.necessity) / 2
 
     def __str__(self) -> str:
-        lines = [("fuzzy cost", str(self.fuzzy_cost)), *self._margins()]
+        lines = [("fuzzy cost", str(self.fuzzy_cost)), *self._margins(), *self._failures()]
         if self.violations:
-            lines.append(("violations", shortened(self.violations, 10, "\n" + " " * 12)))
-        return "\n".join(f"{title:<12}{text}" for title, text in lines)
+            violations = list(map(printable, self.violations))
+            lines.append(("violations", shortened(violations, 10, "\n")))
+        return "\n".join(
+            f"{title:<12}{text}".replace("\n", "\n" + " " * 12) for title, text in lines
+        )
 
     def _margins(self) -> list[tuple[str, str]]:
         """Return the lines that a plan's own summary lacks."""
         lines = []
         if self.budget is not None:
             degrees = f"possibility {self.possibility:.4g}, necessity {self.necessity:.4g}"
+            if self.budget_chance is not None:
+                degrees += f"; {_chances(self.budget_chance)}"
             lines.append(("budget", f"within {self.budget:.10g} with {degrees}"))
         covering = (
             f"{_span(self.possibility_eta)} under possibility, "
             f"{_span(self.necessity_eta)} under necessity"
         )
+        if self.cover_chance is not None:
+            covering += f"; {_chances(self.cover_chance)}"
         lines.append(("covers all", covering))
         if self.limiting_node is not None:
-            lines.append(("limited by", node_name(self.labels, self.limiting_node)))
+            lines.append(("limited by", self._name(self.limiting_node)))
+        if self.load_credibility is not None:
+            lines.append(("loads fit", f"with credibility {self.load_credibility:.4g}"))
         return lines
+
+    def _failures(self) -> list[tuple[str, str]]:
+        """Return the failures that cut most nodes off, and then those that cost most."""
+        lines = []
+        for hub, cost, cut_off in sorted(self.failures, key=lambda f: (-len(f.cut_off), -f.cost)):
+            repair = "the ring cannot close" if cost == math.inf else f"it costs {cost:.7g}"
+            named = shortened([self._name(node) for node in cut_off], 5)
+            lines.append(
+                f"if {self._name(hub)} fails, {repair}" + f"; cut off: {named}" * bool(named)
+            )
+        return [("failures", shortened(lines, _MOST_FAILURES, "\n"))] if lines else []
+
+    def _name(self, node: int) -> str:
+        return printable(node_name(self.labels, node))
 
 
 def assess(instance: Instance, plan: Rings, *, budget: float | None = None) -> Assessment:
-    """Say how a plan stands up to the fuzziness of costs and radii.
+    """Say how a plan stands up to uncertain data, and to the failure of each hub.
 
     Parameters
     ----------
     instance
-        The problem.
+        The problem. It needs no `failure_weight`.
     plan
-        A plan, which is priced again at its own confidence, or a ring, priced at the modes.
+        A plan, which is priced again at its own confidence, or rings, priced at the modes.
     budget
         A crisp limit on the cost.
+
+    Examples
+    --------
+    >>> instance = icrsp.Instance.from_coordinates([(0, 0), (3, 0), (3, 4), (4, 4)], radius=2)
+    >>> icrsp.assess(instance, [0, 1, 2]).failures
+    (HubFailure(hub=1, cost=5.0, cut_off=()), HubFailure(hub=2, cost=3.0, cut_off=(3,)))
     """
+    covering, priced, solution = _priced(instance, plan)
+    assessment = _with_margins(covering, priced, solution, budget)
+    return replace(assessment, failures=hub_failures(covering, solution))
+
+
+def assess_margins(instance: Instance, plan: Rings, *, budget: float | None = None) -> Assessment:
+    """Return `assess` without the failures, which take most of its time on a large instance."""
+    return _with_margins(*_priced(instance, plan), budget)
+
+
+def _priced(instance: Instance, plan: Rings) -> tuple[Covering, Plan, Solution]:
+    """Price a plan again, and return its solution with the assignment spelt out."""
     solution = checked_solution(checked_instance(instance), plan, "the plan's ring")
-    ring = solution.hubs
-    levels = or_modes(plan.confidence if isinstance(plan, Plan) else None)
-    priced = reprice(Covering(instance, levels), solution, None)
+    covering = Covering(instance, or_modes(plan.confidence if isinstance(plan, Plan) else None))
+    priced = reprice(covering, solution, None)
+    return covering, priced, replace(solution, assignment=np.array(priced.assignment, np.int32))
 
-    possibility = necessity = None
+
+def _with_margins(
+    covering: Covering, priced: Plan, solution: Solution, budget: float | None
+) -> Assessment:
+    instance, levels = covering.instance, covering.confidence
+    possibility = necessity = chance = None
     if budget is not None:
-        budget = checks.number(budget, "budget", 0, checks.MAX_MAGNITUDE)
+        limit = budget = checks.number(budget, "budget", 0, checks.MAX_MAGNITUDE)
         # Rounding in the sum must not decide whether a total meets the budget.
-        sums = np.array(parts(priced.fuzzy_cost))
-        total = wrap(
-            type(priced.fuzzy_cost),
-            list(np.where(np.abs(sums - budget) <= budget * TOLERANCE, budget, sums)),
+        total = each_part(
+            priced.fuzzy_cost,
+            lambda part: limit if abs(part - limit) <= limit * TOLERANCE else part,
         )
-        possibility = total.possibility_less(budget, or_equal=True)
-        necessity = total.necessity_less(budget, or_equal=True)
+        possibility = total.possibility_less(limit, or_equal=True)
+        necessity = total.necessity_less(limit, or_equal=True)
+        chance = budget_chance(covering, solution, limit)
 
-    hopeful, limit = _highest_eta(instance, ring, Possibility(levels.beta, levels.gamma, 1))
-    careful, later_limit = _highest_eta(instance, ring, Necessity(levels.beta, levels.gamma, 1))
+    (hopeful, first), (careful, later) = (
+        highest_eta(instance, solution.hubs, _as(kind, levels)) for kind in (Possibility, Necessity)
+    )
     return Assessment(
         fuzzy_cost=priced.fuzzy_cost,
         budget=budget,
@@ -114,55 +189,29 @@ def assess(instance: Instance, plan: Rings, *, budget: float | None = None) -> A
         necessity=necessity,
         possibility_eta=hopeful,
         necessity_eta=careful,
-        limiting_node=later_limit if limit is None else limit,
+        limiting_node=later if first is None else first,
+        budget_chance=chance,
+        cover_chance=cover_chance(covering, solution),
+        load_credibility=load_credibility(covering, solution),
         violations=priced.violations,
         labels=instance.labels,
     )
 
 
-def _highest_eta(
-    instance: Instance, ring: Nodes, levels: Confidence
-) -> tuple[float | None, int | None]:
-    """Lower eta to what a sample of the uncovered nodes needs, until none is left.
-
-    Each round leaves about one in `_SAMPLE` of them, so no round measures all pairs.
-    """
-    limit, step = None, math.ulp(1.0)
-    while True:
-        covering = Covering(instance, levels)
-        uncovered = covering.uncovered(covering.assign(ring))
-        if not uncovered.size:
-            return levels.eta, limit
-        sample = uncovered[:: -(-len(uncovered) // _SAMPLE)]
-        etas = [_etas(covering, sample[[place]], ring).max() for place in range(len(sample))]
-        limit, eta = int(sample[np.argmin(etas)]), float(min(etas))
-        if eta < 0 or levels.eta == 0:
-            return None, limit
-        if eta >= levels.eta:  # Rounding, or an infinite radius, left the formula a hair too high.
-            eta, step = max(0.0, levels.eta - step), 2 * step
-        levels = replace(levels, eta=eta)
-
-
-def _etas(covering: Covering, node: Indices, hubs: Indices) -> Floats:
-    """Return the eta at which each hub's radius just reaches the node; below 0 if it never does."""
-    radius, n = covering.instance.radius, covering.instance.n
-    if radius is None:
-        return np.array([-np.inf])
-    widest, narrowest = (
-        np.broadcast_to(replace(covering.confidence, eta=eta).radius(radius), n)[hubs]
-        for eta in (0, 1)
-    )
-    distance = covering.distances(node, hubs)
-    possible = np.isfinite(distance + covering.prices(node, hubs))
-    possible &= covering.among_nearest(node, hubs)
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        eta = 1 - (distance - narrowest) / (widest - narrowest)
-    eta = np.where(distance <= widest * (1 + TOLERANCE), np.fmax(eta, 0), eta)
-    return np.where(possible, eta, -np.inf)
+def _as(kind: type[Confidence], levels: Confidence) -> Confidence:
+    return kind(levels.beta, levels.gamma, 1, chance=levels.chance)
 
 
 def _span(eta: float | None) -> str:
     if eta is None or eta == 1:
         return "at no eta" if eta is None else "at every eta"
-    # Rounded down, so that the level shown still covers.
-    return f"up to eta {min(math.floor(eta * 1e4 + 1e-9), 9999) / 1e4:g}"
+    return f"up to eta {_rounded_down(eta)}"
+
+
+def _chances(chance: float) -> str:
+    return f"up to chance {_rounded_down(chance)}" if chance else "not at chance 0.5"
+
+
+def _rounded_down(level: float) -> str:
+    """The level that is shown must still hold."""
+    return f"{min(math.floor(level * 1e4 + 1e-9), 9999) / 1e4:g}"

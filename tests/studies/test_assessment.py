@@ -113,6 +113,8 @@ def test_it_is_frozen_picklable_and_readable():
         "budget      within 30 with possibility 1, necessity 1",
         "covers all  at every eta under possibility, up to eta 0.75 under necessity",
         "limited by  node 'D'",
+        "failures    if node 'B' fails, it costs 4",
+        "            if node 'C' fails, it costs 3",
     ]
 
 

@@ -1,16 +1,19 @@
 """The file in which a sweep keeps its finished searches."""
 
 import time
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 from ...plans.plan import Result
-from ..text.document import header, json_text, load_document
+from ..text.document import header, json_text, load_document, plain
 from ..text.file import File, PathLike
 from ..text.output import check_output, write_atomically
 from .plan_json import plan_to_dict
 from .sweep_json import result_from_dict
 
-_KIND = "checkpoint"
+Identity: TypeAlias = dict[str, Any]
+
+_KIND, _VERSION = "checkpoint", 2
 # Each write replaces the whole file, so writes are spaced to take at most this share of the time.
 _WRITING_SHARE = 0.05
 
@@ -19,11 +22,19 @@ class Checkpoint:
     """Results by the key of their crisp problem. Without a path they are only kept in memory.
 
     A file that is not the checkpoint of a sweep with this `identity` is refused and left alone.
+    Version 1 of the format stated identities in another way. Given one of those, `first_identity`
+    returns this sweep's in the same way.
     """
 
-    def __init__(self, path: PathLike | None, identity: dict[str, str]) -> None:
+    def __init__(
+        self,
+        path: PathLike | None = None,
+        identity: Identity | None = None,
+        first_identity: Callable[[Identity], Identity] = lambda _: {},
+    ) -> None:
         self.path = None if path is None else check_output(path)
-        self._identity = identity
+        self._identity: Identity = plain(identity or {})
+        self._first_identity = first_identity
         self._results: dict[str, Result] = {}
         self._entries: dict[str, Any] = {}
         self._on_disk = 0
@@ -50,19 +61,21 @@ class Checkpoint:
         for key, result in self._results.items():
             if key not in self._entries:
                 self._entries[key] = plan_to_dict(result)
-        document = header(_KIND) | {"sweep": self._identity, "results": self._entries}
+        document = header(_KIND, _VERSION) | {"identity": self._identity, "results": self._entries}
         write_atomically(self.path, json_text(document))
         self._on_disk = len(self._entries)
         self._next_write = started + (time.perf_counter() - started) / _WRITING_SHARE
 
     def _read(self, file: File) -> None:
         document = load_document(file, _KIND)
-        identity, entries = document.get("sweep"), document.get("results")
+        key = "sweep" if document["version"] == 1 else "identity"
+        identity, entries = document.get(key), document.get("results")
         if not (isinstance(identity, dict) and isinstance(entries, dict)):
-            raise file.error("the checkpoint is damaged: it needs 'sweep' and 'results'")
-        if others := [key for key, value in self._identity.items() if identity.get(key) != value]:
+            raise file.error(f"the checkpoint is damaged: it needs {key!r} and 'results'")
+        ours = self._first_identity(identity) if key == "sweep" else self._identity
+        if others := [key for key in ours | identity if identity.get(key) != ours.get(key)]:
             raise file.error(
-                f"this checkpoint is from a sweep that differs in its {' and '.join(others)}; "
+                f"this checkpoint is from a sweep that differs in its {' and '.join(others):.200}; "
                 "to start anew, give another path or delete it"
             )
         for place, (key, entry) in enumerate(entries.items(), 1):

@@ -11,23 +11,32 @@ from ..text.document import header, load_document
 from ..text.file import File, PathLike, checked_path
 from .plan_json import plan_from_dict, plan_to_dict
 
+AGAINST = ("assignment", "load")
+
 _KIND = "sweep"
 _ADDED = ("radius", "budget", "plan", "change")
 
 
-def sweep_document(results: Sequence[Result], rows: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    """Return the document for results and their rows of the table."""
+def sweep_document(
+    results: Sequence[Result], rows: Sequence[Mapping[str, Any]], against: str
+) -> dict[str, Any]:
+    """Return the document for results, their rows of the table, and what their budgets limit."""
     cells = [
         {key: row[key] for key in _ADDED if key in row} | plan_to_dict(result)
         for result, row in zip(results, rows, strict=True)
     ]
-    return header(_KIND) | {"cells": cells}
+    if against != AGAINST[0]:
+        return header(_KIND, 2) | {"against": against, "cells": cells}
+    return header(_KIND, max((cell["version"] for cell in cells), default=1)) | {"cells": cells}
 
 
-def read_sweep(path: PathLike) -> tuple[list[Result], list[float], list[float]]:
-    """Return the results, radii and budgets. The last two are empty unless they were swept."""
+def read_sweep(path: PathLike) -> tuple[list[Result], list[float], list[float], str]:
+    """Return the results, the radii and budgets (empty unless swept), and what budgets limit."""
     file = File(checked_path(path))
-    cells = load_document(file, _KIND).get("cells")
+    document = load_document(file, _KIND)
+    cells = document.get("cells")
+    with file.blamed():
+        against = checks.choice(document.get("against", AGAINST[0]), "against", AGAINST)
     if not isinstance(cells, list) or not cells or not all(isinstance(c, dict) for c in cells):
         raise file.error("'cells' must be a list of results")
     results = []
@@ -42,7 +51,7 @@ def read_sweep(path: PathLike) -> tuple[list[Result], list[float], list[float]]:
             for key in swept.keys() & cells[0].keys():
                 value = cell.get(key)
                 swept[key].append(math.inf if value == "inf" else checks.number(value, key))
-    return results, swept["radius"], swept["budget"]
+    return results, swept["radius"], swept["budget"], against
 
 
 def result_from_dict(entry: object) -> Result:

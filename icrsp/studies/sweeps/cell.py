@@ -1,33 +1,53 @@
 """The cells of a sweep, and how their crisp problems relate."""
 
-import hashlib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
 
 from ...checks import Floats
-from ...crisp.covering import Covering, large_geometry
-from ...model.geometry import Geometry
-from ...model.instance import Instance, costs_of, options_of
-from ...uncertainty.amount import parts
+from ...crisp.covering import TOLERANCE, Covering
+from ...model.geometry import TABLE_NODES
+from ...model.instance import Instance, costs_of
+from ...model.lengths import LengthTable
 from ...uncertainty.confidence import Confidence, or_modes
-from ...uncertainty.fuzzy import TFN
+from .identity import digest
+from .search import Variation
+
+# The further options that a confidence makes crisp, and as what. Radii and demands are limits.
+FURTHER_COSTS = {
+    "penalty": Confidence.assignment,
+    "cost_per_ring": Confidence.routing,
+    "second_routing_cost": Confidence.routing,
+    "second_routing_weight": Confidence.routing,
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Cell:
     """A variant of the instance at one confidence.
 
-    `costs` is a digest of the crisp costs. `reach` grows, for each hub, with what it covers.
+    Attributes
+    ----------
+    variation
+        Makes `instance` of the sweep's own, which is all that a remote worker is sent.
+    costs
+        A digest of the crisp costs.
+    reach
+        For each hub, a number that grows with what it covers.
+    demand, capacity
+        Each node's load, and the most that it may serve. Without any capacity the loads are 0.
     """
 
     instance: Instance
+    variation: Variation
     confidence: Confidence | None
     costs: str
     reach: Floats
+    demand: Floats
+    capacity: Floats
 
     @property
     def budget(self) -> float:
@@ -37,69 +57,77 @@ class Cell:
 
     @cached_property
     def key(self) -> str:
-        """Equal for cells that are the same crisp problem."""
-        return digest(self.costs, self.reach, self.budget)
+        """Equal for cells that are the same crisp problem. Checkpoints store it."""
+        loads = (self.demand, self.capacity) if self.demand.any() else ()
+        return digest(self.costs, self.reach, self.budget, *loads)
+
+    @property
+    def tightness(self) -> tuple[float, ...]:
+        """A sort key that puts a cell before those that it `relaxes`."""
+        return -self.budget, -self.capacity.sum(), -self.reach.sum(), self.demand.sum()
 
     def covering(self) -> Covering:
-        """Return the rules by which rings are priced in this cell."""
+        """Return the rules by which plans are priced in this cell."""
         return Covering(self.instance, or_modes(self.confidence))
 
     def relaxes(self, other: "Cell") -> bool:
         """Whether every plan of the other cell is feasible here, and costs no more."""
         # Under the nearest rule, a wider radius can move a node to a nearer but dearer hub.
         covers = np.greater_equal if self.instance.assign == "cheapest" else np.equal
-        same_costs = self.costs == other.costs and self.budget >= other.budget
-        return same_costs and bool(covers(self.reach, other.reach).all())
-
-
-def make_cells(pairs: Iterable[tuple[Instance, Confidence | None]]) -> list[Cell]:
-    """Return a cell for each pair. The instances differ only in radius, budget and weights."""
-
-    @cache
-    def costs(instance: Instance, levels: Confidence) -> str:
-        opening = instance.opening_cost and levels.routing(instance.opening_cost)
-        given = costs_of(instance)
-        routing = levels.routing(given.routing.amount)
-        return digest(
-            routing, opening, levels.assignment(given.assignment.amount), instance.objective
+        return bool(
+            self.costs == other.costs
+            and self.budget >= other.budget
+            and covers(self.reach, other.reach).all()
+            and (self.demand <= other.demand).all()
+            and (self.capacity >= other.capacity).all()
         )
 
-    @cache
-    def reach(instance: Instance, levels: Confidence) -> Floats:
-        radius = Covering(instance, levels).radius
-        if large_geometry(instance):
-            return radius
-        # Radii that no distance lies between are the same problem, so count the nodes reached.
-        return np.asarray((instance.distance <= radius).sum(axis=0), dtype=np.float64)
 
-    cells = []
-    for instance, confidence in pairs:
-        levels = or_modes(confidence)
-        crisp = costs(instance, replace(levels, eta=1))
-        cells.append(
-            Cell(instance, confidence, crisp, reach(instance, replace(levels, beta=1, gamma=1)))
-        )
+def make_cells(
+    instance: Instance, variations: Iterable[Variation], confidences: Sequence[Confidence | None]
+) -> list[Cell]:
+    """Return every confidence of the first variation, then of the second, and so on.
+
+    Variations may change the costs, the radius, the budget and `hub_capacity`, and nothing else.
+    """
+    costs, limits, cells = cache(_costs), cache(_limits), []
+    for variation in variations:
+        variant = variation(instance)
+        for confidence in confidences:
+            levels = or_modes(confidence)
+            crisp = costs(variant, replace(levels, eta=1))
+            bounds = limits(variant, replace(levels, beta=1, gamma=1))
+            cells.append(Cell(variant, variation, confidence, crisp, *bounds))
     return cells
 
 
-def fingerprint(instance: Instance) -> str:
-    """Return a digest of everything in an instance but its title."""
-    options = [value for key, value in sorted(options_of(instance).items()) if key != "name"]
+def _costs(instance: Instance, levels: Confidence) -> str:
     costs = costs_of(instance)
-    lengths = costs.routing.lengths and costs.routing.lengths.__reduce__()[1]
-    return digest(*(lengths or ()), costs.routing.amount, costs.assignment.amount, *options)
+    further: list[object] = []
+    for name, reduce in FURTHER_COSTS.items():
+        if (amount := getattr(instance, name)) is not None:
+            further += [name, reduce(levels, amount)]
+    if costs.routing.has_chance:  # The quantile of a ring's total is not the sum of its links'.
+        further.append(levels.chance)
+    return digest(
+        levels.routing(costs.routing.amount),
+        instance.opening_cost and levels.routing(instance.opening_cost),
+        levels.assignment(costs.assignment.amount),
+        instance.objective,
+        *further,
+    )
 
 
-def digest(*values: object) -> str:
-    """Return a hash that is the same in every process."""
-    state = hashlib.sha256()
-    for value in values:
-        if isinstance(value, TFN):
-            value = digest(*parts(value))
-        elif isinstance(value, Geometry):
-            value = digest(value.metric, value.points)
-        elif isinstance(value, np.ndarray):
-            state.update(np.ascontiguousarray(value, dtype="<f8").data)
-            value = value.shape
-        state.update(f"{value!a};".encode())
-    return state.hexdigest()[:32]
+def _limits(instance: Instance, levels: Confidence) -> tuple[Floats, Floats, Floats]:
+    covering, distances = Covering(instance, levels), costs_of(instance).distances
+    reach = covering.radius
+    if instance.n <= TABLE_NODES or isinstance(distances, LengthTable):
+        # Radii that no distance lies between are the same problem, so count the nodes reached.
+        reach = (distances.matrix() <= reach).sum(axis=0).astype(np.float64)
+    if instance.hub_capacity is None and instance.ring_capacity is None:
+        return reach, np.zeros(1), np.full(1, np.inf)
+    demand = covering.demand
+    capacity = np.atleast_1d(np.inf if instance.hub_capacity is None else instance.hub_capacity)
+    if (demand == np.floor(demand)).all():  # Likewise, no load lies between whole numbers.
+        capacity = np.floor(capacity * (1 + TOLERANCE))
+    return reach, demand, capacity

@@ -3,17 +3,18 @@
 import math
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from operator import methodcaller
 from typing import TypeVar
 
 from ... import checks
 from ...errors import InputError
-from ...io.plans.checkpoint import Checkpoint
 from ...io.text.file import PathLike
 from ...model.instance import Instance, checked_instance
 from ...search import Parameters
 from ...uncertainty.confidence import Confidence
-from .cell import digest, fingerprint, make_cells
-from .search import Settings
+from .cell import make_cells
+from .identity import open_checkpoint
+from .search import Settings, Variation, unchanged
 from .table import Sweep
 from .waves import Solver, Tally
 
@@ -39,8 +40,8 @@ def sweep(
 ) -> Sweep:
     """Solve an instance at each confidence, and show what confidence costs.
 
-    Cells that are the same crisp problem are solved once, searches start from earlier cells' rings,
-    and every ring found is priced in every cell. So under ``assign="cheapest"`` the cost never
+    Cells that are the same crisp problem are solved once, searches start from earlier cells' plans,
+    and every plan found is priced in every cell. So under ``assign="cheapest"`` the cost never
     falls as a level rises. After Ctrl-C the unfinished cells have the status "interrupted".
 
     Parameters
@@ -59,7 +60,8 @@ def sweep(
         The searches use this seed and those after it. Without a time limit, one seed gives one
         sweep, on any executor and however often it is resumed.
     executor
-        Runs the searches side by side. It is left open.
+        Runs the searches side by side. It is left open. If it is lost, as when a Dask scheduler
+        dies, there is a warning, and the sweep ends as it does after Ctrl-C.
     checkpoint
         A file that keeps finished cells. If it exists, they are not solved again.
     callback
@@ -69,16 +71,25 @@ def sweep(
     ------
     InputError
         An argument is wrong, or the checkpoint belongs to another instance or other settings.
+
+    Examples
+    --------
+    >>> instance = icrsp.Instance.from_coordinates(
+    ...     [(0, 0), (3, 0), (3, 4)], routing_weight=TFN(1, 2, 4)
+    ... )
+    >>> [plan.cost for plan in icrsp.sweep(instance, [None, Necessity(beta=0.5)])]
+    [24.0, 36.0]
     """
     levels = listed(confidences, "confidences")
-    variants, lengths = [checked_instance(instance)], None
+    variations: list[Variation] = [unchanged]
+    lengths = None
     if radii is not None:
         lengths = [
             math.inf if radius is None else checks.number(radius, f"radii[{place}]")
             for place, radius in enumerate(listed(radii, "radii"))
         ]
         checks.integer(len(lengths) * len(levels), "the number of cells", 1, MAX_CELLS)
-        variants = [instance.replace(radius=None if r == math.inf else r) for r in lengths]
+        variations = [methodcaller("replace", radius=None if r == math.inf else r) for r in lengths]
     settings = Settings(
         method=method,
         seed=seed,
@@ -86,10 +97,10 @@ def sweep(
         max_iterations=max_iterations,
         workers=workers,
         parameters=parameters,
-    ).checked(instance)
-    cells = make_cells((variant, level) for variant in variants for level in levels)
+    ).checked(checked_instance(instance))
+    cells = make_cells(instance, variations, levels)
     saved = open_checkpoint(checkpoint, instance, settings, (levels, lengths))
-    results = Solver(settings, executor, saved, callback).solve(cells)
+    results = Solver(instance, settings, executor, saved, callback).solve(cells)
     return Sweep(results, radii=tuple(r for r in lengths for _ in levels) if lengths else None)
 
 
@@ -100,11 +111,3 @@ def listed(values: Iterable[_Item], what: str) -> list[_Item]:
     items = [item for _, item in zip(range(MAX_CELLS + 1), values, strict=False)]
     checks.integer(len(items), f"the number of {what}", 1, MAX_CELLS)
     return items
-
-
-def open_checkpoint(
-    path: PathLike | None, instance: Instance, settings: Settings, cells: object
-) -> Checkpoint:
-    """Return the checkpoint of exactly this sweep."""
-    identity = {"instance": fingerprint(instance), "list of cells": digest(cells)}
-    return Checkpoint(path, identity | {key: repr(value) for key, value in vars(settings).items()})

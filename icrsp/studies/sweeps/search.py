@@ -1,19 +1,22 @@
 """The search in one cell. This is what runs on an executor's workers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-
-import numpy as np
+from typing import TypeAlias
 
 from ...crisp.covering import Covering
-from ...crisp.solution import Solution, Status
+from ...crisp.solution import Status
 from ...errors import InfeasibleError
 from ...model.instance import Instance
-from ...plans.plan import Result
+from ...plans.given import checked_solution
+from ...plans.plan import Plan, Result
 from ...search import Parameters, choose_search
 from ...search.hybrid import HybridParameters
 from ...search.run import Run
 from ...solver import result_of, solve
 from ...uncertainty.confidence import Confidence, or_modes
+
+Variation: TypeAlias = Callable[[Instance], Instance]
 
 # Under half the work of the default, and the cells' searches make up for each other's misses.
 _WARM_PATIENCE = 2
@@ -23,12 +26,12 @@ _WARM_PATIENCE = 2
 class Settings:
     """The arguments of `solve` that every cell shares."""
 
-    method: str
-    seed: int
-    time_limit: float | None
-    max_iterations: int | None
-    workers: int
-    parameters: Parameters | None
+    method: str = "hybrid"
+    seed: int = 0
+    time_limit: float | None = None
+    max_iterations: int | None = None
+    workers: int = 1
+    parameters: Parameters | None = None
 
     def checked(self, instance: Instance) -> "Settings":
         """Refuse here and now what every cell would refuse, and return the settings in one form."""
@@ -50,18 +53,29 @@ class Settings:
         return replace(self, parameters=HybridParameters(patience=_WARM_PATIENCE))
 
 
-def search(
-    instance: Instance,
-    confidence: Confidence | None,
-    settings: Settings,
-    initial: tuple[int, ...] | None,
-) -> Result:
+@dataclass(frozen=True)
+class Task:
+    """All that a cell's search needs but the sweep's instance, which is large and sent once."""
+
+    variation: Variation
+    confidence: Confidence | None
+    settings: Settings
+    initial: Plan | None
+
+
+def search(instance: Instance, task: Task) -> Result:
     """Solve a cell. One that is certainly infeasible gives a result that says why."""
+    variant = task.variation(instance)
     try:
-        return solve(instance, confidence, initial=initial, **vars(settings))
+        return solve(variant, task.confidence, initial=task.initial, **vars(task.settings))
     except InfeasibleError as error:
-        nothing = unsearched(instance, confidence, settings, "infeasible")
+        nothing = unsearched(variant, task.confidence, task.settings, "infeasible")
         return replace(nothing, violations=(str(error),))
+
+
+def unchanged(instance: Instance) -> Instance:
+    """The variation that varies nothing."""
+    return instance
 
 
 def unsearched(
@@ -69,9 +83,9 @@ def unsearched(
     confidence: Confidence | None,
     settings: Settings,
     status: Status,
-    ring: tuple[int, ...] | None = None,
+    plan: Plan | None = None,
 ) -> Result:
     """Return the result of a cell in which no search ran."""
-    best = None if ring is None else Solution.of_ring(np.array(ring))
+    best = None if plan is None else checked_solution(instance, plan, "a plan")
     run = Run(seed=settings.seed, status=status, best=best)
     return result_of(Covering(instance, or_modes(confidence)), confidence, run, settings.method)

@@ -11,12 +11,22 @@ from ...io.text.file import PathLike
 from ...io.text.output import check_output, csv_text, write_atomically
 from ...model.labels import Label
 from ...plans.plan import Result
-from ...uncertainty.confidence import or_modes
+from ...printing import printable
+from ...uncertainty.confidence import EVEN_CHANCE, or_modes
 
 SUFFIXES = (".csv", ".json")
 
-_LEVELS = ("approach", "beta", "gamma", "eta")
-_PARTS = ("routing_cost", "assignment_cost", "opening_cost")
+_LEVELS = ("approach", "beta", "gamma", "eta", "chance")
+_COSTS = ("cost", "routing_cost", "assignment_cost", "opening_cost", "penalty_cost", "failure_cost")
+# Columns that are there only if some cell has another value than this.
+_USUAL = {
+    "chance": EVEN_CHANCE,
+    "penalty_cost": 0,
+    "failure_cost": 0,
+    "rings": 1,
+    "unserved": 0,
+    "second_rings": [],
+}
 _WORDS = ("approach", "status", "change")
 _MOST_NAMED = 4
 _DIGITS = 7
@@ -33,13 +43,16 @@ class Sweep(Sequence[Result]):
     radii
         Each cell's radius, with ``inf`` for none. None if the instance's own radius was used.
     budgets
-        Each cell's limit on the assignment cost in a trade-off, and None otherwise.
+        Each cell's limit in a trade-off, and None otherwise.
+    against
+        What the budgets limit: "assignment" for its cost, or "load" for that of any hub.
     """
 
     results: tuple[Result, ...]
     _: KW_ONLY
     radii: tuple[float, ...] | None = None
     budgets: tuple[float, ...] | None = None
+    against: str = "assignment"
 
     @overload
     def __getitem__(self, index: int) -> Result: ...
@@ -49,7 +62,7 @@ class Sweep(Sequence[Result]):
         if not isinstance(index, slice):
             return self.results[index]
         radii, budgets = (values and values[index] for values in (self.radii, self.budgets))
-        return Sweep(self.results[index], radii=radii, budgets=budgets)
+        return Sweep(self.results[index], radii=radii, budgets=budgets, against=self.against)
 
     def __len__(self) -> int:
         return len(self.results)
@@ -61,9 +74,12 @@ class Sweep(Sequence[Result]):
         rows = self.rows()
         if not rows:
             return "no cells"
-        hidden = {"ring", "seconds"} | (set(_LEVELS) if self.budgets else set())
+        hidden = {"ring", "second_rings", "seconds"} | (set(_LEVELS) if self.budgets else set())
         if not any(row["opening_cost"] for row in rows):
-            hidden |= {"opening_cost", "cost"} if self.budgets else {"opening_cost"}
+            hidden.add("opening_cost")
+        only_routing = all(row["cost"] == row["routing_cost"] for row in rows)
+        if self.budgets and self.against == "assignment" and only_routing:
+            hidden.add("cost")
         if not any(result.gap for result in self):
             hidden.add("lower_bound")
         columns = [_column(key, [row[key] for row in rows]) for key in rows[0] if key not in hidden]
@@ -75,27 +91,39 @@ class Sweep(Sequence[Result]):
     def rows(self) -> list[dict[str, Any]]:
         """Return the table as one dictionary for each cell, as `pandas.DataFrame` takes it.
 
-        Cells with the same ring and assignment have the same "plan" number. "change" says how the
+        Cells with the same rings and assignment have the same "plan" number. "change" says how the
         plan differs from the last one above it. "ring" holds labels. Without a plan these, and the
-        costs, are None.
+        costs, are None. Columns such as "chance", "penalty_cost" and "rings" appear only where
+        some cell needs them.
         """
-        return list(self._rows())
+        rows = list(self._rows())
+        needless = {
+            key for key, usual in _USUAL.items() if all(row[key] in (None, usual) for row in rows)
+        }
+        if self.against != "load":
+            needless.add("peak_load")
+        return [{key: row[key] for key in row if key not in needless} for row in rows]
 
     def save(self, path: PathLike) -> None:
         """Write the table as .csv, or everything as .json, in one step."""
         suffix, rows = check_output(path, SUFFIXES).suffix.lower(), self.rows()
         if suffix == ".json":
-            text = json_text(sweep_document(self, rows))
+            text = json_text(sweep_document(self, rows, self.against))
         else:
-            rows = [row | {"ring": " > ".join(map(str, row["ring"] or ()))} for row in rows]
+            for result, row in zip(self.results, rows, strict=True):
+                for key, rings in (("ring", result.rings), ("second_rings", result.second_rings)):
+                    if row.get(key) is not None:
+                        row[key] = " | ".join(_listed(result, ring, " > ") for ring in rings)
             text = csv_text([*rows[:1], *(row.values() for row in rows)])
         write_atomically(path, text)
 
     @classmethod
     def load(cls, path: PathLike) -> "Sweep":
         """Read a sweep that was saved as JSON."""
-        results, radii, budgets = read_sweep(path)
-        return cls(tuple(results), radii=tuple(radii) or None, budgets=tuple(budgets) or None)
+        results, radii, budgets, against = read_sweep(path)
+        return cls(
+            tuple(results), radii=(*radii,) or None, budgets=(*budgets,) or None, against=against
+        )
 
     def _rows(self) -> Iterator[dict[str, Any]]:
         numbers: dict[object, int] = {}
@@ -109,31 +137,47 @@ class Sweep(Sequence[Result]):
             for key, values in (("radius", self.radii), ("budget", self.budgets)):
                 if values:
                     row[key] = values[place]
-            row |= dict.fromkeys(("cost", *_PARTS, "lower_bound", "hubs"))
+            row |= {key: getattr(result, key) for key in (*_COSTS, "lower_bound", "peak_load")}
+            row |= {"rings": len(result.rings), "hubs": len(_hubs(result))}
+            row |= {"unserved": len(result.unserved)}
             row |= {"status": result.status, "seconds": result.seconds}
-            row |= dict.fromkeys(("plan", "change", "ring"))
+            row |= dict.fromkeys(("plan", "change", "ring", "second_rings"))
             if result.feasible:
-                row |= {key: getattr(result, key) for key in ("cost", *_PARTS, "lower_bound")}
-                row["hubs"] = len(result.ring)
-                row["plan"] = numbers.setdefault((result.ring, result.assignment), len(numbers) + 1)
+                decisions = result.rings, result.second_rings, result.assignment
+                row["plan"] = numbers.setdefault(decisions, len(numbers) + 1)
                 row["change"] = "" if above is None else _change(above, result)
-                row["ring"] = [_label(result, hub) for hub in result.ring]
+                row["ring"] = _labels(result, result.ring)
+                row["second_rings"] = [_labels(result, ring) for ring in result.second_rings]
                 above = result
+            else:
+                row |= dict.fromkeys((*_COSTS, "lower_bound", "peak_load"))
+                row |= dict.fromkeys(("rings", "hubs", "unserved"))
             yield row
 
 
-def _label(result: Result, node: int) -> Label:
-    return result.labels[node] if result.labels else node
+def _labels(result: Result, nodes: Sequence[int]) -> list[Label]:
+    return [result.labels[node] if result.labels else node for node in nodes]
+
+
+def _listed(result: Result, nodes: Sequence[int], separator: str) -> str:
+    return separator.join(map(str, _labels(result, nodes)))
+
+
+def _hubs(result: Result) -> set[int]:
+    return set(result.ring).union(*result.second_rings)
 
 
 def _change(old: Result, new: Result) -> str:
     steps = []
     for verb, first, second in (("adds", new, old), ("drops", old, new)):
-        if hubs := sorted(set(first.ring) - set(second.ring)):
-            names = ", ".join(str(_label(new, hub)) for hub in hubs)
-            steps.append(f"{verb} {names if len(hubs) <= _MOST_NAMED else f'{len(hubs)} hubs'}")
-    if steps or old.ring != new.ring:
-        return "; ".join(steps) or "reorders the ring"
+        if hubs := sorted(_hubs(first) - _hubs(second)):
+            few = len(hubs) <= _MOST_NAMED
+            steps.append(f"{verb} {_listed(new, hubs, ', ') if few else f'{len(hubs)} hubs'}")
+    if steps:
+        return "; ".join(steps)
+    before, after = (plan.rings + plan.second_rings for plan in (old, new))
+    if before != after:
+        return "reorders the ring" if len(before) == len(after) == 1 else "redraws the rings"
     moved = sum(a != b for a, b in zip(old.assignment, new.assignment, strict=True))
     return f"reassigns {moved} node{'s' * (moved > 1)}" if moved else ""
 
@@ -152,7 +196,7 @@ def _column(key: str, values: list[Any]) -> list[str]:
     def text(value: object) -> str:
         if value is None or value == math.inf:
             return "-" if value is None else "none"
-        return format(value, style if isinstance(value, float) else "")
+        return format(value, style) if isinstance(value, float) else printable(value)
 
     texts = [key.removesuffix("_cost").replace("_", " "), *map(text, values)]
     width = max(map(len, texts))

@@ -1,53 +1,50 @@
-"""Solve cells in waves, each of which starts from the rings of the waves before it.
+"""Solve cells in waves, each of which starts from the plans of the waves before it.
 
 What a search is given depends only on earlier waves, never on which search ended first. So a
 sweep has one answer, whether it runs here, runs on an executor, or is stopped and resumed.
 """
 
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import BrokenExecutor, Executor
 from dataclasses import replace
-from functools import partial
 from typing import TypeAlias
 
 from ...crisp.covering import TOLERANCE
 from ...crisp.solution import Status
 from ...errors import InputError
 from ...io.plans.checkpoint import Checkpoint
+from ...model.instance import Instance
 from ...plans.given import checked_solution
 from ...plans.plan import Plan, Result
 from .cell import Cell
+from .executors import ExecutorLostWarning, runner_for
 from .pool import Pool
-from .search import Settings, search, unsearched
+from .search import Settings, Task, unsearched
 
 Tally: TypeAlias = Callable[[int, int], object]
-_Task: TypeAlias = Callable[[], Result]
 
 # Waves grow, so that even a large sweep waits for its slowest search only a few times.
 _FIRST_WAVE, _GROWTH = 2, 3
 
 
 class Solver:
-    """Solves lists of cells with one pool of rings and one checkpoint."""
+    """Solves lists of cells with one pool of solutions and one checkpoint."""
 
     def __init__(
         self,
+        instance: Instance,
         settings: Settings,
         executor: Executor | None,
         checkpoint: Checkpoint,
         callback: Tally | None,
     ) -> None:
-        if executor is not None and not isinstance(executor, Executor):
-            raise InputError(
-                f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
-                "a Dask client makes one with client.get_executor()"
-            )
         if callback is not None and not callable(callback):
             raise InputError(f"callback must be callable, not {callback!r:.60}")
-        self.settings, self.executor = settings, executor
-        self.checkpoint, self.callback = checkpoint, callback
+        self.settings, self.checkpoint, self.callback = settings, checkpoint, callback
         self.stopped = False
+        self._runner = runner_for(instance, executor)
         self._pool = Pool()
         self._searched: dict[str, tuple[Cell, Result]] = {}
         self._numbers: dict[str, int] = {}
@@ -71,6 +68,10 @@ class Solver:
                         break
         except KeyboardInterrupt:
             self.stopped = True
+        except BrokenExecutor as error:
+            self.stopped = True
+            kept = f"{done:,} of {len(cells):,} cells are finished and kept"
+            warnings.warn(f"{error}. {kept}", ExecutorLostWarning, stacklevel=3)
         finally:
             self.checkpoint.write()
         return tuple(map(self._best_result, cells))
@@ -89,28 +90,16 @@ class Solver:
             else:
                 tasks[cell] = self._task(cell)
         yield from known.items()
-        if self.executor is None:
-            yield from ((cell, task()) for cell, task in tasks.items())
-            return
-        futures = {}
-        try:
-            for cell, task in tasks.items():
-                futures[self.executor.submit(task)] = cell
-            for future in as_completed(futures):
-                yield futures[future], future.result()
-        finally:
-            for future in futures:
-                future.cancel()
+        yield from self._runner.run(tasks)
 
-    def _task(self, cell: Cell) -> _Task:
+    def _task(self, cell: Cell) -> Task:
         # Neighbours are so alike that one seed would send them all down the same path.
         seed = (self.settings.seed + self._numbers[cell.key]) % 2**64
         start = self._pool.best(cell)
         settings = replace(self.settings, seed=seed)
         if start is not None and start.feasible:
             settings = settings.after_warm_start()
-        initial = start.ring if start else None
-        return partial(search, cell.instance, cell.confidence, settings, initial)
+        return Task(cell.variation, cell.confidence, settings, start)
 
     def _inherited(self, cell: Cell) -> Result | None:
         """Return the best plan of a settled cell with looser limits, if it costs the same here.
@@ -132,13 +121,13 @@ class Solver:
         self._searched[cell.key] = cell, result
         if result.status != "interrupted":
             self.checkpoint.add(cell.key, result)
-        # Prices are kept up to date as rings arrive, so that Ctrl-C has little left to wait for.
-        new = self._pool.add(result.ring)
+        # Prices are kept up to date as plans arrive, so that Ctrl-C has little left to wait for.
+        new = self._pool.add(cell, result)
         for other, _ in self._searched.values() if new else [(cell, result)]:
             self._pool.best(other)
 
     def _best_result(self, cell: Cell) -> Result:
-        """Return what the cell's search reported, with the best ring that any search found."""
+        """Return what the cell's search reported, with the best plan that any search found."""
         if cell.key not in self._searched:
             return self._unsearched(cell, "interrupted")
         result, best = self._searched[cell.key][1], self._pool.best(cell)
@@ -165,8 +154,7 @@ class Solver:
         )
 
     def _unsearched(self, cell: Cell, status: Status, plan: Plan | None = None) -> Result:
-        ring = plan.ring if plan else None
-        return unsearched(cell.instance, cell.confidence, self.settings, status, ring)
+        return unsearched(cell.instance, cell.confidence, self.settings, status, plan)
 
 
 def _waves(cells: Sequence[Cell]) -> Iterator[list[Cell]]:
@@ -176,7 +164,7 @@ def _waves(cells: Sequence[Cell]) -> Iterator[list[Cell]]:
         chains[cell.costs].append(cell)
     places: dict[Cell, tuple[str, str]] = {}
     for across, chain in enumerate(chains.values()):
-        chain.sort(key=lambda cell: (-cell.budget, -cell.reach.sum()))
+        chain.sort(key=lambda cell: cell.tightness)
         places |= {cell: (_spread(down), _spread(across)) for down, cell in enumerate(chain)}
     waiting, size = sorted(places, key=places.__getitem__), _FIRST_WAVE
     while waiting:

@@ -64,7 +64,7 @@ def test_later_searches_start_from_earlier_rings():
     recorder = Recorder()
     icrsp.sweep(instance(), grid(), executor=recorder, **NOISY)
     for place, task in enumerate(recorder.tasks[2:], 2):
-        assert task.args[3] in [result.ring for result in recorder.results[:place]]
+        assert task.args[1].initial.ring in [result.ring for result in recorder.results[:place]]
 
 
 def test_a_proof_carries_over_to_a_narrower_radius_that_keeps_the_plan():
@@ -91,7 +91,7 @@ def test_only_a_converged_search_settles_the_cells_that_keep_its_plan():
 def test_the_callers_parameters_reach_every_search():
     recorder, parameters = Recorder(), icrsp.HybridParameters(patience=0)
     icrsp.sweep(instance(12), grid(), executor=recorder, parameters=parameters)
-    assert {task.args[2].parameters for task in recorder.tasks} == {parameters}
+    assert {task.args[1].settings.parameters for task in recorder.tasks} == {parameters}
 
 
 @pytest.mark.parametrize("seed", range(6))

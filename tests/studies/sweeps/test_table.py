@@ -43,7 +43,7 @@ def test_json_is_strict_versioned_and_lossless(table, tmp_path):
     assert [cell["plan"] for cell in document["cells"]] == [1, 1, 2, None]
     assert Sweep.load(path) == table
 
-    for damage in ({"version": 2}, {"cells": 3}, {"cells": [{}]}):
+    for damage in ({"version": 99}, {"against": "time"}, {"cells": 3}, {"cells": [{}]}):
         path.write_text(json.dumps(document | damage))
         with pytest.raises(icrsp.InputError, match=r"sweep\.json"):
             Sweep.load(path)

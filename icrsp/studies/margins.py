@@ -1,0 +1,132 @@
+"""The highest levels at which a plan still covers its nodes, or keeps some other limit."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..checks import Floats, Indices, Nodes
+from ..crisp.covering import TOLERANCE, Covering
+from ..crisp.solution import Solution
+from ..model.instance import Instance, costs_of, options_of
+from ..plans.pricing import price
+from ..uncertainty.amount import Amount
+from ..uncertainty.chance import terms
+from ..uncertainty.confidence import EVEN_CHANCE, Confidence, Credibility
+
+_SAMPLE = 64  # Uncovered nodes that are measured against every hub in one round.
+_HALVINGS = 20
+_NEARLY_CERTAIN = 0.9999
+
+
+def budget_chance(covering: Covering, solution: Solution, budget: float) -> float | None:
+    """Return the highest chance at which the cost is within a budget, if any cost has a chance."""
+    costs, options = costs_of(covering.instance), options_of(covering.instance)
+    others = [value for key, value in options.items() if key not in ("radius", "demand")]
+    if not any(map(_is_random, (costs.routing.amount, costs.assignment.amount, *others))):
+        return None
+
+    def holds(chance: float) -> bool:
+        return price(_at(covering, chance), solution, None).cost <= budget * (1 + TOLERANCE)
+
+    return _highest(holds, EVEN_CHANCE, _NEARLY_CERTAIN)
+
+
+def cover_chance(covering: Covering, solution: Solution) -> float | None:
+    """Return the highest chance at which a random or rough radius covers every node."""
+    if not _is_random(covering.instance.radius):
+        return None
+
+    def holds(chance: float) -> bool:
+        return not covering.uncovered(_at(covering, chance).assign(solution.hubs)).size
+
+    return _highest(holds, EVEN_CHANCE, _NEARLY_CERTAIN)
+
+
+def load_credibility(covering: Covering, solution: Solution) -> float | None:
+    """Return the credibility that uncertain demands fit the capacities, as they are assigned."""
+    instance, assignment = covering.instance, solution.assignment
+    hub_limit, ring_limit = (
+        np.inf if limit is None else limit * (1 + TOLERANCE)
+        for limit in (instance.hub_capacity, instance.ring_capacity)
+    )
+    unlimited = instance.hub_capacity is None and instance.ring_capacity is None
+    if instance.demand is None or instance.demand.is_crisp or unlimited:
+        return None
+    assert assignment is not None
+    served = np.flatnonzero(assignment >= 0)
+
+    def holds(eta: float) -> bool:
+        demand = Covering(instance, Credibility(eta=eta, chance=covering.confidence.chance)).demand
+        loads = np.bincount(assignment[served], demand[served], instance.n)
+        heaviest = max(loads[ring].sum() for ring in solution.rings)
+        return bool((loads <= hub_limit).all() and heaviest <= ring_limit)
+
+    return _highest(holds, 0.0, 1.0)
+
+
+def highest_eta(
+    instance: Instance, hubs: Nodes, levels: Confidence
+) -> tuple[float | None, int | None]:
+    """Lower eta to what a sample of the uncovered nodes needs, until none is left.
+
+    Each round leaves about one in `_SAMPLE` of them, so no round measures all pairs.
+    """
+    limit, step = None, math.ulp(1.0)
+    while True:
+        covering = Covering(instance, levels)
+        uncovered = covering.uncovered(covering.assign(hubs))
+        if not uncovered.size:
+            return levels.eta, limit
+        sample = uncovered[:: -(-len(uncovered) // _SAMPLE)]
+        serving = covering.serving(hubs)
+        etas = [_etas(covering, node, serving).max(initial=-np.inf) for node in sample[:, None]]
+        limit, eta = int(sample[np.argmin(etas)]), float(min(etas))
+        if eta < 0 or levels.eta == 0:
+            return None, limit
+        if eta >= levels.eta:  # Rounding, or an infinite radius, left the formula a hair too high.
+            eta, step = max(0.0, levels.eta - step), 2 * step
+        levels = replace(levels, eta=eta)
+
+
+def _etas(covering: Covering, node: Indices, hubs: Indices) -> Floats:
+    """Return the eta at which each hub's radius just reaches the node; below 0 if it never does."""
+    radius, n = covering.instance.radius, covering.instance.n
+    if radius is None:
+        return np.array([-np.inf])
+
+    def reach(amount: Amount, eta: float) -> Floats:
+        return np.broadcast_to(replace(covering.confidence, eta=eta).radius(amount), n)[hubs]
+
+    widest, narrowest = reach(radius, 0), reach(radius, 1)
+    if (fuzzy := terms(radius)[0]) is not radius:  # A random term can stop the fall at 0.
+        with np.errstate(invalid="ignore"):
+            narrowest = np.fmin(narrowest, widest - (reach(fuzzy, 0) - reach(fuzzy, 1)))
+    distance = covering.distances(node, hubs)
+    possible = np.isfinite(distance + covering.prices(node, hubs))
+    possible &= covering.among_nearest(node, hubs)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        eta = 1 - (distance - narrowest) / (widest - narrowest)
+    eta = np.where(distance <= widest * (1 + TOLERANCE), np.fmax(eta, 0), eta)
+    return np.where(possible, eta, -np.inf)
+
+
+def _highest(holds: Callable[[float], bool], low: float, high: float) -> float:
+    """Return, to a millionth, the highest level at which something holds, or 0 if at none."""
+    if holds(high):
+        return high
+    if not holds(low):
+        return 0.0
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low
+
+
+def _is_random(value: object) -> bool:
+    return isinstance(value, Amount) and terms(value)[1] is not None
+
+
+def _at(covering: Covering, chance: float) -> Covering:
+    return Covering(covering.instance, replace(covering.confidence, chance=chance))
