@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..model.instance import Instance, checked_instance
 from ..model.options import WeightedOptions
 from ..plans.plan import Plan
-from .instances import course, tsplib
+from .instances import course, fleets, tsplib
 from .instances.folder import in_folder
 from .instances.instance_json import NOT_AN_INSTANCE, read_instance_json
 from .instances.matrices import MATRICES, join, load_matrices, matrices_in
@@ -25,6 +25,17 @@ from .tables.table import checked_columns, likeliest_header
 from .tables.workbook import is_workbook
 from .text.document import is_json, parse_json
 from .text.file import File, PathLike, checked_path
+
+# The formats of text other than tables, each with its test, in the order in which they are tried.
+_FORMATS = (
+    (is_json, read_instance_json),
+    (course.has_points, course.read_course_points),
+    (fleets.is_covering_tour, fleets.read_covering_tour),
+    (tsplib.recognises, tsplib.read_tsplib),
+    (fleets.is_school_bus, fleets.read_school_bus),
+    (fleets.is_cordeau, fleets.read_cordeau),
+    (course.has_matrices, course.read_course_matrices),
+)
 
 
 class ReadOptions(WeightedOptions, total=False):
@@ -139,7 +150,7 @@ def open_file(path: PathLike, options: dict[str, Any]) -> File:
         decimal=None if decimal is None else checks.choice(decimal, "decimal", (".", ",")),
         columns={} if columns is None else checked_columns(columns),
         symmetric=bool(symmetric),
-        replaced=frozenset(options),
+        given=dict(options),
     )
 
 
@@ -159,14 +170,9 @@ def load(file: File, paths: Mapping[str, Sequence[PathLike]], *, with_nodes: boo
 
 def _load_one(file: File, *, needs_places: bool) -> Source:
     if not is_workbook(file):
-        if is_json(file):
-            return read_instance_json(file)
-        if course.has_points(file):
-            return course.read_course_points(file)
-        if tsplib.recognises(file):
-            return tsplib.read_tsplib(file)
-        if course.has_matrices(file):
-            return course.read_course_matrices(file)
+        for recognises, reader in _FORMATS:
+            if recognises(file):
+                return reader(file)
     sheet = open_sheet(file)
     kind, header = classify(sheet)
     if kind == "nodes":

@@ -107,7 +107,7 @@ def _is_geographic(table: Table) -> bool:
 
 
 def _wanted(table: Table, role: str) -> bool:
-    if table.has(role) and role in table.file.replaced:
+    if table.has(role) and role in table.file.given:
         table.file.warn(f"its {role} column is ignored, since that option is given")
         return False
     return table.has(role)
@@ -171,7 +171,7 @@ def _marked_nodes(table: Table) -> dict[str, Any]:
     for node in sorted(forbidden.intersection(marked.get("required", ()))):
         raise sheet.error("a required node cannot be forbidden", node, table.used["forbidden"])
     depot = depots[0] if depots else 0
-    if depot in forbidden and "depot" not in table.file.replaced:
+    if depot in forbidden and "depot" not in table.file.given:
         fault = "this node is the depot, so it cannot be forbidden; choose another with --depot"
         raise sheet.error(fault, depot, table.used["forbidden"])
     return {**marked, "depot": depot} if depots else marked

@@ -6,6 +6,7 @@ from typing import Any
 from ... import checks
 from ...checks import Floats
 from ...errors import InputError
+from ...model.checking import take_weights
 from ...model.costs import cost_matrix
 from ...model.geometry import Geometry
 from ...model.instance import Instance, from_lengths, from_matrices
@@ -13,6 +14,7 @@ from ...model.labels import Label
 from ...model.lengths import Lengths, LengthTable
 from ...model.options import WEIGHTS
 from ...uncertainty.amount import Amount
+from ...uncertainty.confidence import MODES
 
 _OF_ANGLES = ("great_circle", "GEO")
 
@@ -22,10 +24,12 @@ class Source:
     """Either lengths, or routing and assignment matrices, with the file's own options."""
 
     lengths: Lengths | Floats | None = None
+    assignment_lengths: Lengths | None = None
     costs: tuple[Amount, Amount] | None = None
     labels: tuple[Label, ...]
     options: dict[str, Any] = field(default_factory=dict)
     named_axes: bool = False  # Whether headers say what the coordinates are.
+    max_ring_length: float | None = None  # The routing weight makes it `max_ring_cost`.
 
     def instance(self, overrides: dict[str, Any]) -> Instance:
         """Make the instance. The caller's options replace the file's."""
@@ -33,12 +37,18 @@ class Source:
         if overrides.get("alpha") is not None:
             options = {key: value for key, value in options.items() if key not in WEIGHTS}
         options |= overrides
+        if self.max_ring_length is not None and "max_ring_cost" not in options:
+            weight = take_weights(dict(options))[0]
+            if not weight.is_crisp:
+                raise InputError("the file limits a ring's length: give max_ring_cost in its place")
+            options["max_ring_cost"] = self.max_ring_length * MODES.routing(weight)
         lengths = self.lengths
         if (metric := options.pop("metric", None)) is not None:
             lengths = self._measured_by(metric)
         if lengths is None:
             return from_matrices(*self._matrices(), options)
-        return from_lengths(lengths if isinstance(lengths, Lengths) else _table(lengths), options)
+        ring = lengths if isinstance(lengths, Lengths) else _table(lengths)
+        return from_lengths(ring, options, self.assignment_lengths)
 
     def _matrices(self) -> tuple[Amount, Amount]:
         assert self.costs is not None

@@ -17,6 +17,7 @@ _KEYS = {
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_DATA_FORMAT"),
 }
+_LIMITS = {"CAPACITY", "DISTANCE", "SERVICE_TIME"}
 _SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION"}
 _UNSUPPORTED = {
     "FIXED_EDGES_SECTION": "fixed edges change the problem and are not supported",
@@ -59,6 +60,12 @@ class Document:
             raise self.file.error(f"{key} is missing")
         return line, (value.split()[0].upper() if value else default or "")
 
+    def number(self, key: str) -> float | None:
+        """Return a keyword's value, if it is there."""
+        line, word = self.word(key, "")
+        values = Block(self.file, key, line, [(line, word)]).numbers()
+        return float(values[0]) if word else None
+
     def section(self, name: str) -> Block:
         """Return a section that must be there."""
         if name not in self.sections:
@@ -79,7 +86,7 @@ def parse(file: File) -> Document:
         if key.endswith("_SECTION"):
             block = Block(file, key, number, [(number, rest)] if rest else [])
             document.sections[key] = block
-        elif colon or key in _KEYS:
+        elif colon or key in _KEYS | _LIMITS:
             document.keys[key], block = (number, rest), None
         elif line.startswith("#"):
             continue
@@ -123,21 +130,40 @@ def read_tsplib(file: File) -> Source:
         raise file.error(f"EDGE_WEIGHT_TYPE {metric:.40} {reason}: use one of {known}", metric_line)
 
     if "DEPOT_SECTION" in document.sections:
-        options["depot"] = _depot(document.sections["DEPOT_SECTION"], labels)
+        options |= _depots(document.sections["DEPOT_SECTION"], labels)
     used = _SECTIONS if metric == "EXPLICIT" else {"NODE_COORD_SECTION", "DEPOT_SECTION"}
+    longest = None
+    if file.gives("max_rings"):
+        used = used | {"CAPACITY", "DEMAND_SECTION"}
+        options["ring_capacity"] = document.number("CAPACITY")
+        if "DEMAND_SECTION" in document.sections:
+            options["demand"] = _demands(document.sections["DEMAND_SECTION"], labels)
+        if not document.number("SERVICE_TIME") and "SERVICE_TIME_SECTION" not in document.sections:
+            used, longest = used | {"DISTANCE", "SERVICE_TIME"}, document.number("DISTANCE") or None
     ignored = [name for name in (*document.keys, *document.sections) if name not in _KEYS | used]
     if ignored:
         file.warn(f"ignored {', '.join(ignored)}")
-    return Source(lengths=lengths, labels=labels, options=options)
+    if "CAPACITY" in ignored:
+        file.note("--max-rings any reads the demands and the capacity")
+    return Source(lengths=lengths, labels=labels, options=options, max_ring_length=longest)
 
 
-def _depot(block: Block, labels: tuple[Label, ...]) -> int:
+def _depots(block: Block, labels: tuple[Label, ...]) -> dict[str, Any]:
     depots = block.numbers()
     known = np.isin(depots, labels)
     block.refuse_where(~known & (depots != -1), "is not a node")
-    if known.sum() > 1:
-        raise block.file.error("several depots are not supported", block.start)
-    return labels.index(int(depots[known][0])) if known.any() else 0
+    nodes = np.flatnonzero(np.isin(labels, depots)).tolist()
+    if len(nodes) > 1 and not block.file.gives("max_rings"):
+        raise block.file.error("several depots need --max-rings, for each of them", block.start)
+    return {"depots": nodes} if len(nodes) > 1 else {"depot": nodes[0] if nodes else 0}
+
+
+def _demands(block: Block, labels: tuple[Label, ...]) -> Floats:
+    ids, demands = block.points(len(labels), 1)
+    if ids != labels:
+        raise block.file.error(f"{block.name} must list the nodes that the file has", block.start)
+    block.refuse_where(block.numbers() < 0, "must not be negative")
+    return demands[:, 0]
 
 
 def _matrix(document: Document, n: int) -> Floats:

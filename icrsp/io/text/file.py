@@ -4,13 +4,14 @@ import codecs
 import os
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, BinaryIO, TypeAlias
 
 from ...errors import InputError
+from .code_pages import guess_code_page
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -24,9 +25,15 @@ _MARKS = {  # UTF-32 comes first because its mark begins with that of UTF-16.
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874)]
-_CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
-_PUNCTUATION = r"[\0-\x7f\xa0°«»€\u2013-\u201e]|(?<!\S)£(?!\S)"
+# Files that take a table's place by mistake, by their first bytes.
+_IMPOSTORS = {
+    rb"version https://git-lfs": "a Git LFS pointer, not the data: run git lfs pull",
+    rb"/annex/objects/": "a git-annex pointer, not the data: run git annex get",
+    rb"(?i)\W{0,9}<(!doctype )?html": "a web page: download the raw file, or save it as CSV",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "compressed: unpack it first",
+    rb"%PDF-": "a PDF document: export the table as CSV",
+    rb"PAR1\x15|ARROW1\0": "Parquet or Arrow: export it as CSV, or give icrsp.read a DataFrame",
+}
 
 
 def checked_path(path: object) -> Path:
@@ -35,6 +42,13 @@ def checked_path(path: object) -> Path:
     if not isinstance(name, str) or not name or "\0" in name:
         raise InputError(f"expected the path of a file, not {path!r:.60}")
     return Path(os.path.expanduser(name))
+
+
+def located(source: object) -> dict[str, Any]:
+    """Return the fields of a `File` that say where a path or a DataFrame has its cells."""
+    if hasattr(source, "columns") and hasattr(source, "iloc"):
+        return {"path": Path(type(source).__name__), "frame": source}
+    return {"path": checked_path(source), "frame": None}
 
 
 @dataclass
@@ -47,7 +61,9 @@ class File:
     sheet: str | None = None
     columns: Mapping[str, str | None] = field(default_factory=dict)
     symmetric: bool = False
-    replaced: frozenset[str] = frozenset()  # The options that the caller gives.
+    crs: Any = None
+    frame: Any = None  # A DataFrame that stands in for the file.
+    given: Mapping[str, Any] = field(default_factory=dict)  # The caller's other options.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     heeded: set[str] = field(default_factory=set)  # The settings and roles that found a use.
@@ -55,26 +71,42 @@ class File:
     @cached_property
     def data(self) -> bytes:
         """The bytes, read once so that a pipe works too."""
+        with self.opened() as stream:
+            return stream.read()
+
+    @contextmanager
+    def opened(self) -> Iterator[BinaryIO]:
+        """Open the file, if it is within the limit."""
         try:
+            if self.frame is not None:
+                raise self.error("expected the path of a file")
             if self.path.stat().st_size > MAX_BYTES:
                 raise self.error(f"the file is larger than the limit of {MAX_BYTES >> 30} GiB")
-            return self.path.read_bytes()
+            with self.path.open("rb") as stream:
+                yield stream
         except OSError as error:
             raise self.error(f"cannot read it: {error.strerror}") from None
 
     @cached_property
     def head(self) -> bytes:
         """The first bytes, which tell the format without a large file being read."""
-        with suppress(OSError):
-            if self.path.is_file():
-                with self.path.open("rb") as stream:
-                    return stream.read(_HEAD_BYTES)
-        return self.data[:_HEAD_BYTES]
+        if not os.path.isfile(self.path):
+            return self.data[:_HEAD_BYTES]
+        with self.opened() as stream:
+            return stream.read(_HEAD_BYTES)
+
+    @cached_property
+    def codec(self) -> str:
+        """The encoding that was given, or else the one that the bytes show."""
+        return self.encoding or self._detect_encoding()
 
     @cached_property
     def text(self) -> str:
         """The decoded text, with every line end made a newline."""
-        encoding = self.encoding or self._detect_encoding()
+        for start, impostor in _IMPOSTORS.items():
+            if re.match(start, self.head):
+                raise self.error(f"this is {impostor}")
+        encoding = self.codec
         try:
             text = self.data.decode(encoding)
         except (LookupError, TypeError):
@@ -89,9 +121,13 @@ class File:
             raise self.error("the file is empty")
         return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
 
-    def sibling(self, path: PathLike) -> "File":
+    def sibling(self, source: object) -> "File":
         """Return another file that is read the same way and reports to the same lists."""
-        return replace(self, path=checked_path(path))
+        return replace(self, **located(source))
+
+    def gives(self, *options: str) -> bool:
+        """Whether the caller gives a value for any of these options."""
+        return any(self.given.get(option) is not None for option in options)
 
     def lines(self) -> list[tuple[int, str]]:
         """Return the lines that are not blank, stripped, each with its number."""
@@ -115,7 +151,7 @@ class File:
 
     def warn_of_unused_settings(self) -> None:
         """Report what the caller said about reading that applied to none of the files."""
-        given = [key for key in ("sheet", "decimal", "symmetric") if getattr(self, key)]
+        given = [key for key in ("sheet", "decimal", "symmetric", "crs") if getattr(self, key)]
         given += [f"the column for {role}" for role, header in self.columns.items() if header]
         for setting in given:
             if setting.split()[-1] not in self.heeded:
@@ -150,23 +186,9 @@ class File:
         return "utf-8"
 
     def _guess_code_page(self) -> str:
-        from charset_normalizer import from_bytes
-
-        # Columns of digits would drown the few words that tell code pages apart.
-        words = re.findall(rb"[A-Za-z\x80-\xff][@-\xff]*", self.data[: 1 << 20])
-        words = [word for word in words if not word.isascii()][:2000]
-        sample = b" ".join(words)
-        matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5))
-        if not matches or b"\0" in self.data:
+        if (guess := guess_code_page(self.data)) is None:
             raise self.error("it is not text in a known encoding; give --encoding")
-
-        def oddness(encoding: str, chaos: float) -> tuple[int, float, bool]:
-            """Names are too short for the library alone: it lets symbols pass inside words."""
-            letters = re.sub(_PUNCTUATION, "", sample.decode(encoding, "replace"))
-            return sum(not letter.isalpha() for letter in letters), chaos, encoding != "cp1252"
-
-        options = [(name, match.chaos) for match in matches for name in match.could_be_from_charset]
-        encoding, _ = min(options, key=lambda option: oddness(*option))
-        example = f", which gives {words[0].decode(encoding, 'replace')!r:.40}" if words else ""
+        encoding, word = guess
+        example = f", which gives {word!r:.40}" if word else ""
         self.warn(f"not UTF-8, so read as {encoding}{example}; if that is wrong, give --encoding")
         return encoding

@@ -72,9 +72,10 @@ class Block:
 
     def points(self, n: int, axes: int) -> tuple[tuple[Label, ...], Floats]:
         """Return the labels and coordinates of `n` lines of ``id x y``, in the order of the ids."""
+        wanted = f"{axes} coordinates" if axes > 1 else "a value"
         for number, line in self.lines:
             if len(line.split()) != 1 + axes:
-                fault = f"expected a node number and {axes} coordinates, not {line!r:.60}"
+                fault = f"expected a node number and {wanted}, not {line!r:.60}"
                 raise self.file.error(fault, number)
         if len(self.lines) != n:
             fault = f"DIMENSION is {n}, but {self.name} lists {len(self.lines)} nodes"
