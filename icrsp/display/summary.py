@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import shortened
 from ..model.instance import Instance, is_uncertain
+from ..model.network.ways import attachments
 from ..model.units import figure, length_text
 from ..plans.plan import Plan, Result
 from ..printing import printable
@@ -45,10 +46,8 @@ def describe(instance: Instance) -> str:
     """Return one line about an instance."""
     unit, radius, labels = instance.unit, instance.radius, instance.labels
     facts = [instance.name, counted(instance.n, "node")]
-    if instance.metric:
-        facts.append(f"{instance.metric} lengths" + (f" in {unit}" if unit else ""))
-    else:
-        facts.append(f"lengths in {unit}" if unit else "matrix costs")
+    kind = instance.metric or ("matrix" if attachments(instance) is None else "road")
+    facts.append(f"{kind} lengths in {unit}" if unit else f"{kind} costs")
     if radius is not None and not radius.shape:
         crisp = length_text(MODES.radius(radius), unit, 6)
         facts.append(f"radius {crisp if radius.is_crisp else f'{radius} ' + (unit or '')}".strip())
@@ -119,6 +118,14 @@ def _service(overview: Overview) -> Lines:
             f"longest {overview.length(ways.max())} ({name(far)} to "
             f"{name(overview.plan.assignment[far])}), {'weighted ' * bool(weighted)}mean "
             f"{overview.length(float(mean))} over {counted(len(served), 'node')}",
+        )
+    if (places := attachments(overview.instance)) is not None:
+        used = np.concatenate([overview.hubs, served])
+        gaps = places.gaps[used]
+        yield (
+            "way to road",
+            f"longest {length_text(gaps.max(), places.unit)} ({name(used[gaps.argmax()])}), "
+            f"mean {length_text(gaps.mean(), places.unit)}; not counted in lengths or costs",
         )
     if overview.loads_matter:
         busiest = int(overview.loads.argmax())

@@ -1,6 +1,7 @@
 """Pictures of plans and sweeps. This module needs the extra ``icrsp[plot]``.
 
 Each function draws on the Axes that it is given, or on a new pyplot figure, and returns the Axes.
+Only `interactive` differs: it gives a map to pan and zoom in a notebook.
 """
 
 from ..errors import missing_extra
@@ -13,6 +14,7 @@ except ImportError:
 from .canvas import save
 from .charts import convergence, fuzzy_cost
 from .maps import plan
+from .notebook import interactive
 from .sweeps import sweep, trade_off
 
-__all__ = ["convergence", "fuzzy_cost", "plan", "save", "sweep", "trade_off"]
+__all__ = ["convergence", "fuzzy_cost", "interactive", "plan", "save", "sweep", "trade_off"]

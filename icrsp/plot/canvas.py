@@ -6,13 +6,12 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..display.colours import BLUE as BLUE
+from ..display.colours import GREY as GREY
+from ..display.colours import INK as INK
 from ..errors import InputError
 from ..io.text.file import PathLike
 from ..io.text.output import check_output, write_atomically
-
-# From the Okabe-Ito palette, whose colours stay distinct under colour blindness.
-BLUE, SKY, ORANGE, RED, GREEN = "#0072b2", "#56b4e9", "#e69f00", "#d55e00", "#009e73"
-GREY, INK = "#8c8c8c", "#222222"
 
 SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _DPI = 160
@@ -25,11 +24,6 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7.0, 4.4)) -> Axes:
     from matplotlib import pyplot
 
     return pyplot.figure(figsize=size, layout="constrained").add_subplot()
-
-
-def literal(text: object) -> str:
-    """Return a user's text for an artist with ``parse_math=False``, without control characters."""
-    return "".join(letter if letter.isprintable() else " " for letter in str(text))
 
 
 def save(ax: Axes, path: PathLike) -> None:

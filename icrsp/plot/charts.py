@@ -5,10 +5,11 @@ import math
 from matplotlib.axes import Axes
 
 from .. import checks
+from ..display.colours import BLUE, GREY, ORANGE, RED, SKY
 from ..errors import InputError
 from ..plans.plan import Plan, Result
 from ..uncertainty.amount import parts
-from .canvas import BLUE, GREY, ORANGE, RED, SKY, axes
+from .canvas import axes
 
 
 def convergence(result: Result, ax: Axes | None = None) -> Axes:
@@ -40,8 +41,9 @@ def fuzzy_cost(plan: Plan, ax: Axes | None = None, *, budget: float | None = Non
     ax = axes(ax)
     corners = parts(plan.fuzzy_cost)
     label = f"fuzzy cost ({', '.join(f'{corner:.7g}' for corner in corners)})"
-    ax.fill(corners, (0, 1, 0), color=SKY, alpha=0.2, lw=0)
-    ax.plot(corners, (0, 1, 0), color=BLUE, label=label)
+    heights = (0, *[1] * (len(corners) - 2), 0)
+    ax.fill(corners, heights, color=SKY, alpha=0.2, lw=0)
+    ax.plot(corners, heights, color=BLUE, label=label)
     at = plan.confidence.approach if plan.confidence else "the modes"
     ax.axvline(plan.cost, color=ORANGE, ls="--", label=f"cost under {at}: {plan.cost:.7g}")
     if budget is not None:

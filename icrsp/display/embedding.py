@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import Floats
+from ..checks import MAX_MATRIX_NODES, Floats
 from ..model.instance import Instance, costs_of
 from ..plans.plan import Plan
 from ..uncertainty.confidence import MODES
@@ -14,6 +14,8 @@ _LEAST_CORRELATION = 0.75
 
 def embedding(instance: Instance) -> Floats | None:
     """Place the nodes by landmark multidimensional scaling, or return None if no map fits."""
+    if instance.n > MAX_MATRIX_NODES:
+        return None
     routing = costs_of(instance).routing
     costs = routing.lengths.matrix() if routing.lengths else routing.table(MODES.routing)
     marks = np.linspace(0, instance.n - 1, min(instance.n, _LANDMARKS)).astype(np.intp)
@@ -41,11 +43,11 @@ def embedding(instance: Instance) -> Floats | None:
 
 def wheel(plan: Plan) -> Floats:
     """Put the hubs in order on a circle, and fan each hub's nodes out beyond it."""
-    assignment, ring = np.array(plan.assignment), np.array(plan.ring)
+    assignment, ring = np.array(plan.assignment), np.array(_hubs_in_order(plan))
     n = len(assignment)
     place = np.full(n + 1, len(ring))  # The extra entry takes the nodes that have no hub.
     place[ring] = np.arange(len(ring))
-    outer = np.flatnonzero(assignment != np.arange(n))
+    outer = np.setdiff1d(np.arange(n), ring)
     outer = outer[np.argsort(place[assignment[outer]], kind="stable")]
     sector = place[assignment[outer]]
     counts = np.bincount(sector, minlength=len(ring))
@@ -58,3 +60,9 @@ def wheel(plan: Plan) -> Floats:
     radius[outer] = 1.4
     angle = 2 * np.pi * (turn - turn[ring[0]]) / widths.sum()
     return np.column_stack([radius * np.sin(angle), radius * np.cos(angle)])
+
+
+def _hubs_in_order(plan: Plan) -> list[int]:
+    """List each hub once, with those of a second ring after the hub that carries it."""
+    carried = {ring[0]: ring for ring in plan.second_rings}
+    return list(dict.fromkeys(hub for main in plan.ring for hub in carried.get(main, (main,))))

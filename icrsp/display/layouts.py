@@ -4,8 +4,6 @@ import math
 from typing import TypeAlias
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .._core import Norm, Rounding
 from ..checks import Floats, Indices
@@ -15,9 +13,11 @@ from ..plans.plan import Plan
 from .embedding import embedding, wheel
 
 Window: TypeAlias = tuple[Floats, Floats]
+# Straight pieces in shape (m, 2, 2), and the number of the line that each belongs to.
+Pieces: TypeAlias = tuple[Floats, Indices]
 
 _CROWD = 500
-_EARTH_RADIUS = 6371.0088
+EARTH_RADIUS = 6371.0088
 _TURN = np.linspace(0, 2 * np.pi, 49)  # Includes the corners of a square and of a diamond.
 _DEGREES_A_PIECE = 2.0
 
@@ -30,9 +30,13 @@ class Flat:
     def __init__(self, points: Floats, metric: str | None = None, caption: str = "") -> None:
         self.points, self.metric, self.caption = points, metric, caption
 
-    def links(self, a: Indices, b: Indices) -> list[Floats]:
+    def placed(self, coordinates: Floats) -> Floats:
+        """Return the places on the page of points that are given as the instance's own are."""
+        return coordinates[..., :2]
+
+    def links(self, a: Indices, b: Indices) -> Pieces:
         """Return lines that join each node of `a` to its partner in `b`."""
-        return list(np.stack([self.points[a], self.points[b]], axis=1))
+        return np.stack([self.points[a], self.points[b]], axis=1), np.arange(len(a))
 
     def discs(self, hubs: Indices, radii: Floats) -> list[Floats]:
         """Return the outlines of what the hubs cover."""
@@ -67,15 +71,6 @@ class Flat:
             return None
         return low - 0.04 * (high - low), high + 0.04 * (high - low)
 
-    def frame(self, ax: Axes, window: Window) -> None:
-        """Set the limits, the aspect and the labels of the axes."""
-        (left, bottom), (right, top) = window
-        ax.set(xlim=(left, right), ylim=(bottom, top), aspect=self.aspect)
-        ax.tick_params(labelsize=8)
-        if self.caption:
-            ax.set(xticks=[], yticks=[])
-            ax.set_xlabel(self.caption, fontsize=9)
-
     def _reach(self, radii: Floats) -> Floats:
         """Return the unrounded length up to which the rounded one is within the radius."""
         rounding = METRICS[self.metric or "euclidean"][1]
@@ -96,18 +91,27 @@ class Globe(Flat):
         self.vectors = geometry._space
         self.aspect = 1 / max(0.2, math.cos(math.radians(np.median(latitude))))
 
-    def links(self, a: Indices, b: Indices) -> list[Floats]:
+    def placed(self, coordinates: Floats) -> Floats:
+        """Return (longitude, latitude), with the longitude on the nodes' side of the cut."""
+        west = (self.points[:, 0].min() + self.points[:, 0].max()) / 2 - 180
+        return np.stack([(coordinates[..., 1] - west) % 360 + west, coordinates[..., 0]], axis=-1)
+
+    def links(self, a: Indices, b: Indices) -> Pieces:
         """Return great-circle arcs."""
-        lines = super().links(a, b)
+        straight, numbers = super().links(a, b)
         long = np.abs(self.points[a] - self.points[b]).max(axis=1, initial=0) > _DEGREES_A_PIECE
         share = np.linspace(0, 1, 97)[:, None]
-        arcs = (1 - share) * self.vectors[a[long], None] + share * self.vectors[b[long], None]
-        short = [lines[place] for place in np.flatnonzero(~long)]
-        return short + self._with_copies(list(self._paths(arcs, a[long])))
+        chords = (1 - share) * self.vectors[a[long], None] + share * self.vectors[b[long], None]
+        arcs, copied = self._with_copies(list(self._paths(chords, a[long])))
+        pieces, arc = in_pieces(arcs)
+        return (
+            np.concatenate([straight[~long], pieces]),
+            np.concatenate([numbers[~long], numbers[long][copied][arc]]),
+        )
 
     def discs(self, hubs: Indices, radii: Floats) -> list[Floats]:
         """Return the outlines of spherical caps."""
-        angles = np.minimum(self._reach(radii) / _EARTH_RADIUS, np.pi)
+        angles = np.minimum(self._reach(radii) / EARTH_RADIUS, np.pi)
         longitude, latitude = np.radians(self.points[hubs].T)
         up = self.vectors[hubs]
         east = np.column_stack([-np.sin(longitude), np.cos(longitude), np.zeros(len(hubs))])
@@ -127,21 +131,13 @@ class Globe(Flat):
                 pole = 90 if north else -90
                 path = np.concatenate([path, [(path[-1, 0], pole), (x, pole)]])
             outlines.append(path)
-        return self._with_copies(outlines)
+        return self._with_copies(outlines)[0]
 
     def window(self) -> Window:
         """Return the corners of the picture, between the poles."""
         low, high = super().window()
         spare = max(0.0, high[0] - low[0] - 364) / 2
         return np.maximum(low, (low[0] + spare, -90)), np.minimum(high, (high[0] - spare, 90))
-
-    def frame(self, ax: Axes, window: Window) -> None:
-        """Also write the ticks as degrees east, west, north and south."""
-        super().frame(ax, window)
-        for axis in (ax.xaxis, ax.yaxis):  # Steps that divide 360 stay round past the meridian.
-            axis.set_major_locator(MaxNLocator(8, steps=(1, 2, 3, 6, 10)))
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _degrees(x, "WE")))
-        ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: _degrees(y, "SN")))
 
     def _paths(self, vectors: Floats, near: Indices) -> Floats:
         """Project paths in space, each without a jump and starting close to a node of `near`."""
@@ -150,15 +146,25 @@ class Globe(Flat):
         longitude += 360 * np.round((self.points[near, :1] - longitude[:, :1]) / 360)
         return np.stack([longitude, np.degrees(np.arctan2(z, np.hypot(x, y)))], axis=-1)
 
-    def _with_copies(self, paths: list[Floats]) -> list[Floats]:
-        """Let a path that leaves on one side come back on the other."""
+    def _with_copies(self, paths: list[Floats]) -> tuple[list[Floats], Indices]:
+        """Let a path that leaves on one side come back on the other. Say which each one copies."""
         (left, _), (right, _) = self.window()
-        return paths + [
-            path + np.array([shift, 0])
-            for path in paths
-            for shift in (-360, 360)
-            if path[:, 0].min() + shift < right and path[:, 0].max() + shift > left
+        copies = [
+            (place, shift)
+            for shift in (0, -360, 360)
+            for place, path in enumerate(paths)
+            if not shift or (path[:, 0].min() + shift < right and path[:, 0].max() + shift > left)
         ]
+        shifted = [paths[place] + np.array([shift, 0]) for place, shift in copies]
+        return shifted, np.array([place for place, _ in copies], dtype=np.intp)
+
+
+def in_pieces(lines: list[Floats]) -> Pieces:
+    """Cut lines of two points or more into straight pieces."""
+    points = np.concatenate([np.empty((0, 2)), *lines])
+    numbers = np.repeat(np.arange(len(lines)), list(map(len, lines)))
+    starts = np.flatnonzero(numbers[:-1] == numbers[1:])
+    return np.stack([points[starts], points[starts + 1]], axis=1), numbers[starts]
 
 
 def choose_layout(instance: Instance, plan: Plan) -> Flat:
@@ -175,8 +181,3 @@ def choose_layout(instance: Instance, plan: Plan) -> Flat:
     if (points := embedding(instance)) is not None:
         return Flat(points, caption="Embedding of the routing costs: positions are not places")
     return Flat(wheel(plan), caption="Schematic embedding of the plan: positions are not places")
-
-
-def _degrees(angle: float, sides: str) -> str:
-    angle = round((angle + 180) % 360 - 180, 8)
-    return f"{abs(angle):.10g}°" + ("" if abs(angle) in (0, 180) else sides[int(angle > 0)])

@@ -1,0 +1,138 @@
+"""One self-contained web page with a map of a plan. It needs the extra ``icrsp[plot]``.
+
+Users' text is escaped in the markup, and the script only ever sets it as `textContent`.
+"""
+
+import html
+import json
+from importlib import resources
+from importlib.util import find_spec
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from ...errors import missing_extra
+from ...model.instance import Instance
+from ...model.units import figure
+from ...plans.plan import Plan
+from ...printing import drawable
+from ..colours import GREY, RED, ring_colour
+from ..scene import Scene
+from ..summary import summary
+from .hubs import hub_columns
+from .tiles import Tiles, checked_tiles
+
+_MOST_ROWS = 5_000
+_MOST_KEYS = 24
+_SYMBOLS = {
+    "circle": "●○",
+    "diamond": "◆◇",
+    "square": "■□",
+    "triangle": "▲△",
+    "star": "★☆",
+    "x": "××",
+}
+
+
+def check_page(instance: Instance, tiles: bool | str | None = None) -> Tiles | None:
+    """Refuse, before any search, a page that could not be made."""
+    if find_spec("bokeh") is None:
+        raise missing_extra("an HTML map", "plot")
+    return checked_tiles(tiles, instance)
+
+
+def page_html(instance: Instance, plan: Plan, tiles: bool | str | None = None) -> str:
+    """Return the page. Unless `tiles` are asked for, it opens no connection."""
+    scene = Scene(instance, plan)
+    background = check_page(instance, tiles)
+    from .canvas import Canvas, library  # Bokeh takes a second to import.
+
+    columns = hub_columns(scene)
+    data = Canvas(scene, background).description() | _details(scene, columns)
+    folder = resources.files(__name__)
+    return Template(folder.joinpath("page.html").read_text(encoding="utf-8")).substitute(
+        title=_text(instance.name or "Plan"),
+        tile_server=background.server if background else "",
+        caption=_text(scene.layout.caption or (background.credit if background else "")),
+        legend=_legend(scene),
+        summary="".join(
+            f"<dt>{title}</dt><dd>{'<br>'.join(map(_text, _lines(title, text)))}</dd>"
+            for title, text in summary(instance, plan).items()
+        ),
+        table=_table(scene, columns),
+        library=library(),
+        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        script=folder.joinpath("page.js").read_text(encoding="utf-8"),
+    )
+
+
+def _details(scene: Scene, columns: dict[str, list[str]]) -> dict[str, Any]:
+    """Return what the script shows on a click."""
+    n, backup = scene.instance.n, scene.plan.backup
+    notes = [""] * n
+    for mark in scene.marks:
+        if mark.label in ("unused site", "left out", "not covered", "depot"):
+            for node in mark.nodes.tolist():
+                notes[node] = mark.label
+    for node, way in zip(scene.served.tolist(), scene.ways.tolist(), strict=True):
+        notes[node] = scene.length(way)
+    weighted = scene.instance.node_weight is not None
+    return {
+        "names": [drawable(scene.name(node)) for node in range(n)],
+        "notes": list(map(drawable, notes)),
+        "weights": list(map(figure, scene.weights.tolist())) if weighted else None,
+        "backups": backup,
+        "farthestFirst": scene.served[np.argsort(-scene.ways, kind="stable")].tolist(),
+        "hubs": scene.hubs.tolist(),
+        "columns": {
+            key: list(map(drawable, cells)) for key, cells in columns.items() if key != "Hub"
+        },
+    }
+
+
+def _legend(scene: Scene) -> str:
+    keys = []
+    for place in range(min(len(scene.rings), _MOST_KEYS)):
+        facts = (
+            "second layer" * scene.is_second(place),
+            scene.ring_length(place),
+            f"load {scene.ring_load(place)}" * scene.loads_matter,
+        )
+        label = ", ".join(filter(None, (scene.ring_title(place), *facts)))
+        keys.append(("━━", ring_colour(place), label))
+    keys += [("──", GREY, "way to a hub")] * bool(scene.served.size)
+    keys += [("╌╌", RED, "after the worst failure")] * bool(scene.backups.size)
+    keys += [(_SYMBOLS[mark.shape][mark.hollow], mark.colour, mark.label) for mark in scene.marks]
+    return "".join(
+        f'<li><b style="color:{colour}">{symbol}</b> {_text(label)}</li>'
+        for symbol, colour, label in keys
+    )
+
+
+def _table(scene: Scene, columns: dict[str, list[str]]) -> str:
+    head = "".join(f"<th>{title}</th>" for title in columns)
+    rows = [
+        f'<tr data-node="{hub}" tabindex="0" style="--ring:{ring_colour(scene.stops[0][hub])}">'
+        + "".join(f"<td>{_text(cell)}</td>" for cell in cells)
+        + "</tr>"
+        for hub, *cells in zip(scene.hubs[:_MOST_ROWS].tolist(), *columns.values(), strict=False)
+    ]
+    cut = f"<caption>The first {_MOST_ROWS:,} hubs. A plan saved as .csv lists all.</caption>"
+    body = "\n".join(rows)
+    return (
+        cut * (len(scene.hubs) > _MOST_ROWS)
+        + f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
+    )
+
+
+def _lines(title: str, text: str) -> list[str]:
+    """Leave it to the browser to break a list of names, and cut a long list of violations."""
+    lines = text.split("\n")
+    if title != "violations":
+        return [" ".join(lines)]
+    return lines[:20] + [f"and {len(lines) - 20:,} more"] * (len(lines) > 20)
+
+
+def _text(text: str) -> str:
+    return html.escape(drawable(text))

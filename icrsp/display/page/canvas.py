@@ -1,0 +1,182 @@
+"""The Bokeh plot of a page. The page's script finds its parts by their names."""
+
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.embed import json_item
+from bokeh.resources import Resources
+
+from ...checks import Floats
+from ...printing import drawable
+from ..colours import GREY, INK, ORANGE, RED, ROAD, SKY, ring_colour
+from ..layouts import Globe
+from ..scene import Scene
+from .tiles import Tiles
+
+MERCATOR_RADIUS = 6378137.0
+_TOP_LATITUDE = 89.0  # Mercator's projection has no poles.
+_MOST_NAMES = 60
+_MOST_NUMBERS = 250
+_MOST_DISCS = 500
+
+
+class Canvas:
+    """A scene in the plane of the page: Web Mercator for degrees, as tiles are drawn in it.
+
+    Without tiles the plane is centred and scaled, so that half as many bytes hold each point.
+    """
+
+    def __init__(self, scene: Scene, tiles: Tiles | None) -> None:
+        self._scene, self._tiles = scene, tiles
+        self._origin, self._step = np.zeros(2), 1.0
+        if tiles is None:
+            low, high = self._projected(np.array(scene.window))
+            self._origin, self._step = (low + high) / 2, float((high - low).max())
+        self._plot = models.Plot(
+            x_range=models.Range1d(name="across"),
+            y_range=models.Range1d(name="up"),
+            sizing_mode="stretch_both",
+            min_border=0,
+            outline_line_color=None,
+            toolbar_location=None,
+            lod_threshold=20_000,
+        )
+        zoom = models.WheelZoomTool(speed=1 / 400, maintain_focus=False)
+        self._plot.add_tools(models.PanTool(), zoom)
+        self._plot.toolbar.active_scroll = zoom
+        if tiles is not None:
+            self._plot.add_tile(models.WMTSTileSource(url=tiles.url, max_zoom=tiles.max_zoom))
+        self._draw_lines()
+        self._draw_nodes()
+
+    def description(self) -> dict[str, Any]:
+        """Return the plot, and what the script needs to frame it and to give it a scale."""
+        scene = self._scene
+        scale, globe = scene.scale(0), isinstance(scene.layout, Globe)
+        per_step = self._step * (np.degrees(1 / MERCATOR_RADIUS) if globe else 1)
+        return {
+            "plot": json_item(self._plot),
+            "window": self._placed(np.array(scene.window)).tolist(),
+            "scale": scale and {"length": scale[0] * per_step, "unit": drawable(scale[1] or "")},
+            "mercator": [self._origin[1] / MERCATOR_RADIUS, self._step / MERCATOR_RADIUS] * globe,
+        }
+
+    def _draw_lines(self) -> None:
+        scene = self._scene
+        if self._tiles is None:
+            self._segments("roads", scene.roads, line_color=ROAD, line_width=2)
+        if 0 < len(scene.discs) <= _MOST_DISCS:
+            xs, ys = map(list, zip(*(self._placed(disc).T for disc in scene.discs), strict=True))
+            discs = models.Patches(
+                xs="xs", ys="ys", fill_color=SKY, fill_alpha=0.07, line_color=SKY, line_alpha=0.4
+            )
+            self._add("discs", discs, xs=xs, ys=ys)
+        pieces, hubs = scene.spokes
+        self._segments("spokes", pieces, {"hub": hubs.astype(np.int32)}, line_color=GREY)
+        pieces, rings = scene.links
+        widths = np.array([2 if scene.is_second(ring) else 4 for ring in range(len(scene.rings))])
+        columns = {
+            "ring": rings.astype(np.int32),
+            "width": (widths[rings] * self._size).astype("f4"),
+        }
+        self._segments("rings", pieces, columns, line_color=self._by_ring, line_width="width")
+        self._segments("backups", scene.backups, line_color=RED, line_width=1.5, line_dash="dashed")
+        self._segments("chosen spokes", np.empty((0, 2, 2)), line_color=ORANGE, line_width=2.5)
+
+    def _draw_nodes(self) -> None:
+        scene, size = self._scene, self._size
+        x, y = self._placed(scene.layout.points).T
+        ring_of, order = scene.stops
+        numbered = len(scene.hubs) <= _MOST_NUMBERS
+        self._add("nodes", models.Scatter(), x=x, y=y, hub=scene.assignment).visible = False
+
+        for mark in scene.marks:
+            nodes, on_hubs = mark.nodes, mark.size > 10
+            widths = np.full(len(nodes), 1.5 * mark.size * max(size, 0.4))
+            if mark.label in ("node", "left out"):
+                widths *= scene.growth[nodes]
+            elif on_hubs and (numbered or len(nodes) <= _MOST_NAMES):
+                widths[:] = 11 + mark.size * (1.4 if mark.shape == "star" else 1.1)
+            glyph = models.Scatter(
+                x="x",
+                y="y",
+                size="size",
+                marker=mark.shape,
+                fill_color=None if mark.hollow else mark.colour,
+                fill_alpha=0.75 if mark.label == "node" else 1,
+                line_color={"node": None, "depot": INK}.get(mark.label, mark.colour),
+                line_width=1 + mark.hollow / 2,
+            )
+            renderer = self._add(
+                mark.label, glyph, x=x[nodes], y=y[nodes], size=widths.astype("f4")
+            )
+            renderer.level = "annotation" if mark.label == "depot" else "glyph"
+        glyph = models.Scatter(
+            x="x", y="y", size="size", fill_color=ORANGE, line_color=INK, line_width=0.5
+        )
+        self._add("chosen nodes", glyph, x=[], y=[], size=[])
+
+        hubs = np.setdiff1d(scene.hubs, scene.instance.depots).astype(np.intp)
+        glyph = models.Scatter(
+            x="x",
+            y="y",
+            size=18 if numbered else 11 * max(size, 0.4),
+            fill_color=self._by_ring,
+            line_color="white",
+        )
+        self._add("hubs", glyph, x=x[hubs], y=y[hubs], ring=ring_of[hubs].astype(np.int32))
+        if numbered:
+            style = {"text_align": "center", "text_color": "white", "text_font_style": "bold"}
+            self._texts("stops", x[hubs], y[hubs], list(map(str, order[hubs] + 1)), **style)
+        named = next(
+            (nodes for nodes in (np.arange(len(x)), scene.hubs) if len(nodes) <= _MOST_NAMES),
+            hubs[:0],
+        )
+        names = [drawable(scene.name(node)) for node in named.tolist()]
+        self._texts("names", x[named], y[named], names, x_offset=11, y_offset=-9, text_color=INK)
+
+    @property
+    def _size(self) -> float:
+        """How much smaller things are drawn among many nodes."""
+        return float(np.clip((300 / self._scene.instance.n) ** 0.2, 0.4, 1))
+
+    @property
+    def _by_ring(self) -> dict[str, Any]:
+        colours = list(map(ring_colour, range(len(self._scene.rings))))
+        mapper = models.LinearColorMapper(palette=colours, low=-0.5, high=len(colours) - 0.5)
+        return {"field": "ring", "transform": mapper}
+
+    def _texts(self, name: str, x: Floats, y: Floats, texts: list[str], **style: Any) -> None:
+        # This glyph never reads its text as TeX, which titles and labels would.
+        glyph = models.Text(
+            x="x", y="y", text="text", text_baseline="middle", text_font_size="11px", **style
+        )
+        self._add(name, glyph, x=x, y=y, text=texts)
+
+    def _segments(
+        self, name: str, pieces: Floats, columns: dict[str, Any] | None = None, **style: Any
+    ) -> None:
+        x0, y0, x1, y1 = self._placed(pieces).reshape(-1, 4).T
+        glyph = models.Segment(x0="x0", y0="y0", x1="x1", y1="y1", line_cap="round", **style)
+        self._add(name, glyph, x0=x0, y0=y0, x1=x1, y1=y1, **(columns or {}))
+
+    def _add(self, name: str, glyph: Any, **columns: Any) -> Any:
+        return self._plot.add_glyph(models.ColumnDataSource(columns, name=name), glyph)
+
+    def _placed(self, points: Floats) -> Any:
+        placed = (self._projected(points) - self._origin) / self._step
+        return placed if self._tiles else placed.astype(np.float32)
+
+    def _projected(self, points: Floats) -> Floats:
+        if not isinstance(self._scene.layout, Globe):
+            return points
+        latitude = np.radians(points[..., 1].clip(-_TOP_LATITUDE, _TOP_LATITUDE))
+        return MERCATOR_RADIUS * np.stack(
+            [np.radians(points[..., 0]), np.arcsinh(np.tan(latitude))], axis=-1
+        )
+
+
+def library() -> str:
+    """Return the script elements that hold BokehJS, from the installed package."""
+    return Resources(mode="inline", components=["bokeh"], log_level="warn").render_js()

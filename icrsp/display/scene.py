@@ -1,0 +1,167 @@
+"""What a map of a plan shows, whichever library draws it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import Floats, Indices
+from ..model.instance import Instance, costs_of
+from ..model.network.ways import attachments, link_paths, road_segments, spoke_paths
+from ..model.units import conversion, unit_symbol
+from ..plans.plan import Plan
+from .colours import GREEN, GREY, INK, ORANGE, RED, SLATE
+from .layouts import EARTH_RADIUS, Globe, Pieces, choose_layout, in_pieces
+from .overview import Overview
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A kind of node. Its `size` is in points, on a map with few nodes."""
+
+    label: str
+    nodes: Indices
+    shape: str
+    size: float
+    colour: str
+    hollow: bool = False
+
+
+class Scene(Overview):
+    """A plan's nodes and lines, at their places on the page."""
+
+    def __init__(self, instance: Instance, plan: Plan) -> None:
+        super().__init__(instance, plan)
+        self.layout = choose_layout(instance, plan)
+        self.on_roads = attachments(instance) is not None and not self.layout.caption
+
+    @cached_property
+    def stops(self) -> tuple[Indices, Indices]:
+        """Each node's first ring and its place on that ring, from 0. They are -1 off the rings."""
+        ring_of, order = np.full((2, self.instance.n), -1)
+        for place, ring in reversed(list(enumerate(self.rings))):
+            ring_of[ring], order[ring] = place, np.arange(len(ring))
+        return ring_of, order
+
+    @cached_property
+    def links(self) -> Pieces:
+        """The pieces of every ring, with the ring that each belongs to."""
+        tails = np.concatenate(self.rings)
+        heads = np.concatenate([np.roll(ring, -1) for ring in self.rings])
+        pieces, link = self._lines(link_paths, tails, heads)
+        return pieces, np.repeat(np.arange(len(self.rings)), list(map(len, self.rings)))[link]
+
+    @cached_property
+    def spokes(self) -> Pieces:
+        """The pieces of every spoke, with the hub that each leads to."""
+        hubs = self.assignment[self.served]
+        pieces, spoke = self._lines(spoke_paths, self.served, hubs)
+        if not self.on_roads:
+            return pieces, hubs[spoke]
+        # The ways to one hub share most of their streets.
+        rows = np.column_stack([pieces.reshape(-1, 4), hubs[spoke]])
+        _, distinct = np.unique(rows.view(f"V{rows.strides[0]}").ravel(), return_index=True)
+        return pieces[distinct], hubs[spoke][distinct]
+
+    @cached_property
+    def backups(self) -> Floats:
+        """The pieces of what replaces the worst hub: its bypass, and its nodes' new spokes."""
+        hub, backup = self.plan.worst_hub, np.array(self.plan.backup)
+        if hub is None:
+            return np.empty((0, 2, 2))
+        ring_of, order = self.stops
+        ends = self.rings[ring_of[hub]].take([[order[hub] - 1], [order[hub] + 1]], mode="wrap")
+        nodes = self.served[(self.assignment[self.served] == hub) & (backup[self.served] >= 0)]
+        lines = self._lines(link_paths, *ends), self._lines(spoke_paths, nodes, backup[nodes])
+        return np.concatenate([pieces for pieces, _ in lines])
+
+    @cached_property
+    def roads(self) -> Floats:
+        """The pieces of road in and around the picture."""
+        segments = road_segments(self.instance) if self.on_roads else None
+        if segments is None:
+            return np.empty((0, 2, 2))
+        pieces, (low, high) = self.layout.placed(segments), self.window
+        margin = (high - low).max() / 2
+        return pieces[((pieces > low - margin) & (pieces < high + margin)).all(axis=2).any(axis=1)]
+
+    @cached_property
+    def window(self) -> tuple[Floats, Floats]:
+        """The corners of a picture that holds every node, and any detour of a ring."""
+        low, high = self.layout.window()
+        if not self.on_roads or not self.links[0].size:
+            return low, high
+        points, margin = self.links[0].reshape(-1, 2), 0.02 * (high - low)
+        return np.minimum(low, points.min(0) - margin), np.maximum(high, points.max(0) + margin)
+
+    @cached_property
+    def discs(self) -> list[Floats]:
+        """The outline of what each hub covers, where the page shows the distances that count."""
+        covering, costs = self.covering, costs_of(self.instance)
+        if self.instance.metric is None or self.layout.metric is None:
+            return []
+        if costs.distances is not costs.routing.lengths:
+            return []
+        hubs = self.hubs[~np.isin(self.hubs, covering.depots)]
+        radii = covering.radius[hubs]
+        if covering.last_covered is not None:
+            radii = np.minimum(radii, covering.distances(covering.last_covered[1][hubs], hubs))
+        drawn = np.isfinite(radii)
+        return self.layout.discs(hubs[drawn], radii[drawn]) if drawn.any() else []
+
+    @cached_property
+    def marks(self) -> list[Mark]:
+        """The kinds of node that there are, from the lowest layer up, without plain hubs."""
+        instance, worst = self.instance, self.plan.worst_hub
+        depots = np.array(instance.depots, dtype=np.intp)
+        forbidden = np.array(instance.forbidden, dtype=np.intp)
+        if len(forbidden) > instance.n / 2:  # Homes, beside a few candidate sites.
+            forbidden = np.intersect1d(forbidden, self.hubs)
+        marks = (
+            Mark("node", self.served, "circle", 4, SLATE),
+            Mark("unused site", np.setdiff1d(self.unused, depots), "diamond", 5, GREY, True),
+            Mark("left out", self.left_out, "circle", 5, RED, True),
+            Mark("forbidden", forbidden, "x", 7, INK),
+            Mark("not covered", self.uncovered, "triangle", 8, RED),
+            Mark("required", np.setdiff1d(instance.required, depots).astype(np.intp), "square", 11, GREEN, True),
+            Mark("worst failure", np.array([] if worst is None else [worst], np.intp), "circle", 17, RED, True),
+            Mark("depot", depots, "star", 17, ORANGE),
+        )  # fmt: skip
+        return [mark for mark in marks if mark.nodes.size]
+
+    @cached_property
+    def growth(self) -> Floats:
+        """How much wider each node is drawn for its weight, so that areas follow the weights."""
+        mean = self.weights[self.served].mean() if self.served.size else 0.0
+        return np.clip(np.sqrt(self.weights / mean), 0.5, 3.5) if mean else np.ones(self.instance.n)
+
+    def scale(self, height: float) -> tuple[float, str | None] | None:
+        """Return the length and the unit of one step across the page, at a height on it."""
+        unit = unit_symbol(self.instance.unit)
+        if isinstance(self.layout, Globe):
+            unit = unit if unit in ("mi", "ft", "yd") else "km"
+            degree = math.radians(EARTH_RADIUS) * math.cos(math.radians(height))
+            return degree * conversion("km", unit), unit
+        if self.layout.caption or self.instance.metric == "ATT":
+            return None
+        if self.instance.metric is not None:
+            return 1.0, self.instance.unit
+        places = attachments(self.instance)  # Other lengths need not be in the coordinates' unit.
+        return 1.0, places and places.unit
+
+    def _lines(
+        self, paths: Callable[[Instance, Indices, Indices], list[Floats]], a: Indices, b: Indices
+    ) -> Pieces:
+        """Join nodes along the roads, and from each end to its road, or else directly."""
+        if not (self.on_roads and a.size):
+            return self.layout.links(a, b)
+        pieces, lines = in_pieces(paths(self.instance, a, b))
+        pieces, each, points = self.layout.placed(pieces), np.arange(len(a)), self.layout.points
+        first, last = np.searchsorted(lines, each), np.searchsorted(lines, each, "right") - 1
+        stubs = (
+            np.stack([points[a], pieces[first, 0]], 1),
+            np.stack([pieces[last, 1], points[b]], 1),
+        )
+        return np.concatenate([pieces, *stubs]), np.concatenate([lines, each, each])
