@@ -6,14 +6,13 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any, NoReturn
 
 from .. import __version__
 from ..errors import IcrspError, InfeasibleError
 from ..model.labels import suggestion
-from ..printing import printable
 from . import check, generate, solve, sweep, tradeoff
 from .console import BAD_INPUT, INTERRUPTED, NO_PLAN, tell, warn
+from .parser import Parser
 from .report import print_no_plan
 
 _CLOSED_PIPE = 141  # What a shell reports for SIGPIPE.
@@ -58,26 +57,11 @@ def _run(args: argparse.Namespace) -> int:
     return BAD_INPUT
 
 
-class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        # Abbreviations are off, or a new flag could break a script that shortens an old one.
-        super().__init__(allow_abbrev=False, formatter_class=_Formatter, **options)
-
-    def error(self, message: str) -> NoReturn:
-        super().error(printable(message))
-
-
-class _Formatter(argparse.RawDescriptionHelpFormatter):
-    """Keeps the lines of the examples, and leaves room for long flags."""
-
-    def __init__(self, prog: str) -> None:
-        super().__init__(prog, max_help_position=32)
-
-
 def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    parser = _Parser(
+    parser = Parser(
         prog="icrsp",
-        description="Solve the ring star problem and its fuzzy covering form.",
+        description="Choose which places a ring passes through, and which of these hubs serves "
+        "each of the others.",
         epilog="Exit status: 0 for a plan, 1 without a feasible one, 2 for bad input, "
         "130 after Ctrl-C.",
     )

@@ -16,9 +16,9 @@ def add_command(subparsers: Subparsers) -> None:
     """Add the command."""
     parser = subparsers.add_parser(
         "check",
-        help="price a given ring and list its violations",
+        help="price a given plan and list the rules that it breaks",
         usage="%(prog)s FILE PLAN [options]",
-        description="Assign the other nodes to the hubs of a given ring, price the plan and list "
+        description="Assign the other nodes to the hubs of the given rings, price the plan and list "
         "each rule that it breaks. A confidence saved with the plan holds unless one is given.",
     )
     add_instance_arguments(parser)

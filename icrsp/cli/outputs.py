@@ -14,7 +14,7 @@ def add_output_arguments(
     parser: argparse.ArgumentParser, what: str, suffixes: Collection[str]
 ) -> "argparse._ArgumentGroup":
     """Add the flags that `check_outputs` and `deliver` read, and return their group."""
-    group = parser.add_argument_group("output")
+    group = parser.add_argument_group("save and show the answer")
     add = group.add_argument
     add("--json", action="store_true", help="print one JSON object in place of the text")
     text = f"save {what} as {alternatives(suffixes)}; may be repeated"

@@ -4,7 +4,9 @@ import argparse
 from typing import Any
 
 from .. import checks
+from ..display.page import check_page
 from ..display.summary import summary
+from ..errors import InputError
 from ..io.plans.plan_json import plan_to_dict
 from ..io.writing import PLAN_SUFFIXES, check_plan_output, write
 from ..model.instance import Instance, is_uncertain
@@ -21,6 +23,8 @@ def add_report_arguments(parser: argparse.ArgumentParser) -> None:
     group = add_output_arguments(parser, "the plan", PLAN_SUFFIXES)
     text = "say how possible and how necessary it is that the cost stays within this"
     group.add_argument("--budget", type=number, metavar="COST", help=text)
+    text = "put a background from the internet behind an .html map (default: OpenStreetMap)"
+    group.add_argument("--tiles", nargs="?", const=True, metavar="PROVIDER", help=text)
 
 
 def check_report(args: argparse.Namespace, instance: Instance) -> None:
@@ -28,6 +32,10 @@ def check_report(args: argparse.Namespace, instance: Instance) -> None:
     check_outputs(args)
     for path in args.output:
         check_plan_output(path, instance)
+    if args.tiles is not None:
+        if not any(map(_is_page, args.output)):
+            raise InputError("--tiles needs a map to go behind: give -o plan.html")
+        check_page(instance, args.tiles)
     if args.budget is not None:
         checks.number(args.budget, "--budget", 0, checks.MAX_MAGNITUDE)
 
@@ -37,7 +45,7 @@ def report(args: argparse.Namespace, instance: Instance, plan: Plan, **more: obj
 
     def save(path: str) -> None:
         if plan.ring or path.lower().endswith(".json"):
-            write(path, plan, instance)
+            write(path, plan, instance, tiles=args.tiles if _is_page(path) else None)
         else:
             tell(f"icrsp: there is no plan to write to {path}")
 
@@ -59,6 +67,10 @@ def print_no_plan(args: argparse.Namespace, status: str, reason: str, **more: ob
     if getattr(args, "json", False):
         nothing = {"cost": "inf", "feasible": False, "violations": [reason], "ring": []}
         print_json(nothing | {"status": status} | more)
+
+
+def _is_page(path: str) -> bool:
+    return path.lower().endswith(".html")
 
 
 def _print(

@@ -38,7 +38,7 @@ def add_command(subparsers: Subparsers) -> None:
     add_confidence_arguments(parser)
     search = add_search_arguments(parser)
     search.add_argument("--target", type=number, metavar="COST", help="stop at this cost or less")
-    search.add_argument("--initial", metavar="PLAN", help="start from the ring in this file")
+    search.add_argument("--initial", metavar="PLAN", help="start from the plan in this file")
     add_report_arguments(parser)
     parser.set_defaults(run=run)
 

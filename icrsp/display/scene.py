@@ -119,16 +119,18 @@ class Scene(Overview):
         forbidden = np.array(instance.forbidden, dtype=np.intp)
         if len(forbidden) > instance.n / 2:  # Homes, beside a few candidate sites.
             forbidden = np.intersect1d(forbidden, self.hubs)
+        required = np.setdiff1d(np.array(instance.required, dtype=np.intp), depots)
+        failing = np.array([] if worst is None else [worst], dtype=np.intp)
         marks = (
             Mark("node", self.served, "circle", 4, SLATE),
             Mark("unused site", np.setdiff1d(self.unused, depots), "diamond", 5, GREY, True),
             Mark("left out", self.left_out, "circle", 5, RED, True),
             Mark("forbidden", forbidden, "x", 7, INK),
             Mark("not covered", self.uncovered, "triangle", 8, RED),
-            Mark("required", np.setdiff1d(instance.required, depots).astype(np.intp), "square", 11, GREEN, True),
-            Mark("worst failure", np.array([] if worst is None else [worst], np.intp), "circle", 17, RED, True),
+            Mark("required", required, "square", 11, GREEN, True),
+            Mark("worst failure", failing, "circle", 17, RED, True),
             Mark("depot", depots, "star", 17, ORANGE),
-        )  # fmt: skip
+        )
         return [mark for mark in marks if mark.nodes.size]
 
     @cached_property

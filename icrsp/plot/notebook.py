@@ -16,9 +16,8 @@ class InteractiveMap:
 
     def _repr_html_(self) -> str:
         return (
-            '<iframe title="Map of a plan" sandbox="allow-scripts" '
-            f'style="width:100%;height:620px;border:1px solid #ccc" srcdoc="{html.escape(self.page)}">'
-            "</iframe>"
+            '<iframe title="Map of a plan" style="width:100%;height:620px;border:1px solid #ccc" '
+            f'sandbox="allow-scripts" srcdoc="{html.escape(self.page)}"></iframe>'
         )
 
 

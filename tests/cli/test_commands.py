@@ -178,9 +178,9 @@ def test_ctrl_c_in_the_search_keeps_the_plan(run, monkeypatch):
 
 
 def test_ctrl_c_while_saving_waits(run, monkeypatch):
-    def write(*arguments):
+    def write(*arguments, **options):
         signal.raise_signal(signal.SIGINT)
-        icrsp.write(*arguments)
+        icrsp.write(*arguments, **options)
 
     monkeypatch.setattr(report, "write", write)
     assert run("solve villages.csv -o p.json")[0] == 130
