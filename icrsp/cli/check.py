@@ -18,7 +18,7 @@ def add_command(subparsers: Subparsers) -> None:
         "check",
         help="price a given plan and list the rules that it breaks",
         usage="%(prog)s FILE PLAN [options]",
-        description="Assign the other nodes to the hubs of the given rings, price the plan and list "
+        description="Assign the other nodes to the hubs of given rings, price the plan and list "
         "each rule that it breaks. A confidence saved with the plan holds unless one is given.",
     )
     add_instance_arguments(parser)

@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import replace
 
+from ..display.page import check_page, page_html
 from ..errors import InputError
 from ..model.instance import Instance, checked_instance, costs_of
 from ..model.labels import numbered
@@ -18,27 +19,38 @@ from .text.document import json_text
 from .text.file import PathLike
 from .text.output import check_output, csv_text, write_atomically
 
-PLAN_SUFFIXES = (".json", ".csv", ".geojson", ".tour", ".sol")
+PLAN_SUFFIXES = (".json", ".csv", ".geojson", ".html", ".tour", ".sol")
 _RINGS_ONLY = (".tour", ".sol")
 
 
-def write(path: PathLike, content: Instance | Plan, instance: Instance | None = None) -> None:
+def write(
+    path: PathLike,
+    content: Instance | Plan,
+    instance: Instance | None = None,
+    *,
+    tiles: bool | str | None = None,
+) -> None:
     """Save an instance or a plan. A file that is already there is replaced in one step.
 
     Parameters
     ----------
     path
-        Its suffix gives the format: .json, and for a plan also .csv, .geojson, .tour or .sol.
+        Its suffix gives the format: .json, and for a plan also .csv, .geojson, .html (a map), .tour
+        or .sol.
     content
         An instance, a plan or a result. JSON holds all of it.
     instance
-        The plan's instance, which .csv and .geojson need.
+        The plan's instance, which .csv, .geojson and .html need.
+    tiles
+        A background for an .html map, as for `icrsp.plot.interactive`.
     """
+    if tiles not in (None, False) and check_output(path).suffix.lower() != ".html":
+        raise InputError("tiles go behind the map of an .html file only")
     if isinstance(content, Instance):
         write_atomically(check_output(path, (".json",)), json_text(instance_to_dict(content)))
     elif isinstance(content, Plan):
         suffix = check_plan_output(path, instance)
-        write_atomically(path, _plan_text(suffix, content, instance))
+        write_atomically(path, _plan_text(suffix, content, instance, tiles))
         if suffix == ".geojson" and instance is not None and is_planar(instance):
             warnings.warn(f"{path}: {PLANAR_WARNING}", stacklevel=2)
         spokes = any(hub not in (node, -1) for node, hub in enumerate(content.assignment))
@@ -59,8 +71,10 @@ def check_plan_output(path: PathLike, instance: Instance | None) -> str:
         checked_instance(instance)
         if suffix == ".geojson":
             positions(instance)
+        elif suffix == ".html":
+            check_page(instance)
         _refuse_misfit(suffix, costs_of(instance).second is not None, len(instance.depots))
-    elif suffix in (".csv", ".geojson"):
+    elif suffix in (".csv", ".geojson", ".html"):
         raise InputError(f"a {suffix} file needs the instance: write(path, plan, instance)")
     return suffix
 
@@ -72,7 +86,7 @@ def _refuse_misfit(suffix: str, second_layer: bool, depots: int) -> None:
         raise InputError(f"a .sol file takes one depot, not {depots} depots: use .json or .tour")
 
 
-def _plan_text(suffix: str, plan: Plan, instance: Instance | None) -> str:
+def _plan_text(suffix: str, plan: Plan, instance: Instance | None, tiles: bool | str | None) -> str:
     n = len(plan.assignment)
     if instance is not None:
         if instance.n != n or plan.labels not in (None, instance.labels or plan.labels):
@@ -89,6 +103,8 @@ def _plan_text(suffix: str, plan: Plan, instance: Instance | None) -> str:
     if suffix == ".tour":
         return tour_text(plan, labels, (instance and instance.name) or "ring")
     assert instance is not None
+    if suffix == ".html":
+        return page_html(instance, plan, tiles)
     if suffix == ".csv":
         columns = plan_columns(plan, instance, labels)
         return csv_text([columns, *zip(*columns.values(), strict=True)])

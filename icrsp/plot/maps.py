@@ -111,10 +111,7 @@ def _add_rings(ax: Axes, scene: Scene, scale: float) -> None:
         if directed and len(ring) > 2:
             _add_arrow(ax, own, colour)
         x, y = scene.layout.points[ring[second:]].T
-        if has_stop_numbers(scene) or not several:
-            ax.plot(
-                x, y, "o", ms=size, color=colour, mew=0, label="_" * several + "hub", zorder=2.5
-            )
+        ax.plot(x, y, "o", ms=size, color=colour, mew=0, label="_" * several + "hub", zorder=2.5)
 
 
 def _add_lines(

@@ -72,3 +72,10 @@ def test_what_cannot_be_drawn_is_refused():
     ]:
         with pytest.raises(icrsp.InputError, match=message):
             call()
+
+
+def test_a_trapezoidal_cost_has_a_flat_top():
+    weight = icrsp.Trapezoid(1, 2, 3, 4)
+    triangle = icrsp.Instance.from_coordinates([(0, 0), (3, 0), (3, 4)], routing_weight=weight)
+    outline, _ = lines(plot.fuzzy_cost(icrsp.evaluate(triangle, range(3)))).values()
+    assert outline == [[12, 0], [24, 1], [36, 1], [48, 0]]

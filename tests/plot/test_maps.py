@@ -56,7 +56,7 @@ def test_a_map_across_the_180th_meridian_stays_in_one_piece():
     instance = Instance.from_coordinates(places, "great_circle", radius=300)
     ax = plot.plan(instance, icrsp.evaluate(instance, [0, 1, 2]))
     assert np.ptp(ax.get_xlim()) < 20
-    assert all(np.ptp(line[:, 0]) < 13 for line in drawn(ax, "ring").get_segments())
+    assert np.ptp(np.array(drawn(ax, "ring").get_segments())[..., 0]) < 13
     assert ax.xaxis.get_major_formatter()(190) == "170°W"
     rims = drawn(ax, "covered").get_path().vertices.reshape(3, -1, 2)
     for rim, (latitude, longitude) in zip(rims, places, strict=False):
@@ -119,7 +119,7 @@ def test_tiny_and_odd_instances_are_drawn_inside_the_frame():
 
 
 def test_names_stay_text(tmp_path):
-    labels = ["$5 or $6", r"$\bad{$", "<&>", "_x", "a\x01b", "Ångström"]
+    labels = ["$5 or $6", r"$\bad{$", "<&>", "_x", "a\x01b", "Ång\u200cström"]
     instance = Instance.from_coordinates(POINTS, labels=labels, name="$^$")
     plot.save(plot.plan(instance, icrsp.evaluate(instance, [0, 1, 2])), tmp_path / "plan.svg")
     texts = {node.text for node in ElementTree.parse(tmp_path / "plan.svg").iter() if node.text}
@@ -155,3 +155,40 @@ def test_without_matplotlib_the_error_names_the_extra():
     code = "import sys, icrsp; sys.modules['matplotlib'] = None; import icrsp.plot"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "MissingExtraError: plotting needs the extra icrsp[plot]" in run.stderr
+
+
+def test_each_ring_has_its_colour_its_load_and_the_order_of_its_stops():
+    instance = Instance.from_coordinates(POINTS, ring_capacity=4, unit="m")
+    ax = plot.plan(instance, icrsp.evaluate(instance, [[0, 1, 5], [0, 3]]))
+    first, second = drawn(ax, "ring 1, load 3 of 4"), drawn(ax, "ring 2, load 2 of 4")
+    assert np.array_equal(second.get_segments(), POINTS[[(0, 3), (3, 0)],])
+    assert not np.array_equal(first.get_color(), second.get_color())
+    stops = {text.xy: text.get_text() for text in ax.texts if text.get_label() == "_stop"}
+    assert stops == {(30, 0): "2", (90, 90): "3", (-5, 0): "2"}
+
+
+def test_sites_left_out_nodes_weights_and_the_worst_failure_are_marked():
+    options = {"optional": [3, 5], "penalty": [0, 0, 0, 0, 0, 1], "node_weight": [1, 1, 1, 1, 1, 4]}
+    instance = Instance.from_coordinates(POINTS, failure_weight=1, **options)
+    ax = plot.plan(instance, icrsp.evaluate(instance, [0, 1, 2], assignment=[0, 1, 2, -1, 1, -1]))
+    assert np.array_equal(drawn(ax, "unused site").get_xydata(), POINTS[[3]])
+    assert np.array_equal(drawn(ax, "worst failure").get_xydata(), POINTS[[1]])
+    assert np.array_equal(drawn(ax, "after the failure").get_segments(), POINTS[[(0, 2), (4, 0)],])
+    assert np.array_equal(drawn(ax, "left out, by weight").get_offsets(), POINTS[[5]])
+
+
+def test_a_second_layer_is_drawn_with_or_without_coordinates():
+    placed = Instance.from_coordinates(POINTS, second_routing_weight=1)
+    for instance in (placed, icrsp.generate(60, second_routing_cost=np.ones((60, 60)))):
+        ax = plot.plan(instance, icrsp.evaluate(instance, [0, 1, 2], second_rings=[[1, 4, 5]]))
+        pieces = np.array(drawn(ax, "ring 2, second layer").get_segments())
+        assert len(np.unique(pieces.reshape(-1, 2), axis=0)) == 3
+
+
+def test_the_scale_bar_is_true_at_its_latitude():
+    instance = Instance.from_coordinates([(60, 25), (60.01, 25), (60, 25.04)], "great_circle")
+    ax = plot.plan(instance, icrsp.evaluate(instance, range(3)))
+    bar = drawn(ax, "_scale")
+    width, bottom = bar.size_bar.get_children()[0].get_width(), ax.get_ylim()[0]
+    assert bar.txt_label.get_text() == "500 m"
+    assert kilometres((25, bottom), (25 + width, bottom)) == pytest.approx(0.5, rel=1e-3)

@@ -127,14 +127,15 @@ class Canvas:
         )
         self._add("hubs", glyph, x=x[hubs], y=y[hubs], ring=ring_of[hubs].astype(np.int32))
         if numbered:
-            style = {"text_align": "center", "text_color": "white", "text_font_style": "bold"}
-            self._texts("stops", x[hubs], y[hubs], list(map(str, order[hubs] + 1)), **style)
+            bold = {"text_align": "center", "text_color": "white", "text_font_style": "bold"}
+            self._texts("stops", x[hubs], y[hubs], list(map(str, order[hubs] + 1)), **bold)
         named = next(
             (nodes for nodes in (np.arange(len(x)), scene.hubs) if len(nodes) <= _MOST_NAMES),
             hubs[:0],
         )
         names = [drawable(scene.name(node)) for node in named.tolist()]
-        self._texts("names", x[named], y[named], names, x_offset=11, y_offset=-9, text_color=INK)
+        style = {"text_color": INK, "background_fill_color": "white", "background_fill_alpha": 0.7}
+        self._texts("names", x[named], y[named], names, x_offset=11, y_offset=-10, **style)
 
     @property
     def _size(self) -> float:

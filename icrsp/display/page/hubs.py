@@ -18,15 +18,15 @@ def hub_columns(scene: Scene) -> dict[str, list[str]]:
     )
     np.maximum.at(longest, owners, scene.ways)
 
+    shared = set(scene.covering.depots.tolist())  # These serve no node.
     columns = {"Hub": list(map(scene.name, hubs))}
     if len(scene.rings) > 1:
-        shared = set(instance.depots) if len(scene.plan.rings) > 1 else set()
         columns["Ring"] = ["depot" if hub in shared else str(ring_of[hub] + 1) for hub in hubs]
     columns["Stop"] = [str(order[hub] + 1) for hub in hubs]
     columns["Nodes"] = [str(counts[hub]) for hub in hubs]
     if instance.node_weight is not None:
         columns["Their weight"] = [figure(totals[hub]) for hub in hubs]
-    columns["Load"] = list(map(scene.hub_load, hubs))
+    columns["Load"] = ["" if hub in shared else scene.hub_load(hub) for hub in hubs]
     columns["Longest way"] = [scene.length(longest[hub]) if counts[hub] else "" for hub in hubs]
     columns["Mean way"] = [
         scene.length(sums[hub] / totals[hub]) if totals[hub] else "" for hub in hubs
