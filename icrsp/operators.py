@@ -50,6 +50,13 @@ class Operators:
     ------
     InfeasibleError
         A cause that rules out every plan can be named without a search.
+
+    Examples
+    --------
+    >>> instance = Instance.from_coordinates([(0, 0), (3, 0), (3, 4), (4, 4)])
+    >>> operators = icrsp.operators.Operators(instance)
+    >>> operators.fitness([[1, 1, 1, 0], [1, 1, 0, 0]]).tolist()
+    [13.0, inf]
     """
 
     def __init__(
@@ -157,15 +164,15 @@ class Operators:
         return self._with_fixed_bits(generation.chromosomes).reshape(bits.shape)
 
     def exchange(self, chromosomes: ArrayLike) -> Mask:
-        """Swap hubs for other nodes while that pays. A mutant that is not fitter is discarded."""
+        """Swap hubs for nodes near them where that pays. Keep only mutants that are fitter."""
         return self._mutated(chromosomes, 1, 0, 0)
 
     def augmentation(self, chromosomes: ArrayLike) -> Mask:
-        """Add hubs while that pays. A mutant that is not fitter is discarded."""
+        """Go over the nodes, and add those that pay. Keep only mutants that are fitter."""
         return self._mutated(chromosomes, 0, 1, 0)
 
     def reduction(self, chromosomes: ArrayLike) -> Mask:
-        """Drop hubs while that pays. A mutant that is not fitter is discarded."""
+        """Go over the hubs, and drop those that do not pay. Keep only mutants that are fitter."""
         return self._mutated(chromosomes, 0, 0, 1)
 
     def _mutated(self, chromosomes: ArrayLike, *chances: float) -> Mask:

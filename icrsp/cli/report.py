@@ -10,9 +10,9 @@ from ..errors import InputError
 from ..io.plans.plan_json import plan_to_dict
 from ..io.writing import PLAN_SUFFIXES, check_plan_output, write
 from ..model.instance import Instance, is_uncertain
+from ..model.labels import numbered
 from ..plans.plan import Plan
-from ..printing import printable
-from ..studies.assessment import Assessment, assess_margins
+from ..studies.assessment import Assessment, assess, assess_margins, failure_lines, margin_lines
 from .console import exit_status, print_fields, print_json, tell
 from .outputs import add_output_arguments, check_outputs, deliver
 from .values import number
@@ -23,6 +23,8 @@ def add_report_arguments(parser: argparse.ArgumentParser) -> None:
     group = add_output_arguments(parser, "the plan", PLAN_SUFFIXES)
     text = "say how possible and how necessary it is that the cost stays within this"
     group.add_argument("--budget", type=number, metavar="COST", help=text)
+    text = "say what each hub's failure would cost, and who would be cut off"
+    group.add_argument("--failures", action="store_true", help=text)
     text = "put a background from the internet behind an .html map (default: OpenStreetMap)"
     group.add_argument("--tiles", nargs="?", const=True, metavar="PROVIDER", help=text)
 
@@ -76,25 +78,36 @@ def _is_page(path: str) -> bool:
 def _print(
     args: argparse.Namespace, instance: Instance, plan: Plan, more: dict[str, object]
 ) -> None:
-    assessment = None
-    if plan.ring and (is_uncertain(instance) or args.budget is not None):
-        assessment = assess_margins(instance, plan, budget=args.budget)
+    assessment, margins = None, is_uncertain(instance) or args.budget is not None
+    if plan.ring and (margins or args.failures):
+        assessment = (assess if args.failures else assess_margins)(
+            instance, plan, budget=args.budget
+        )
     if args.json:
         document = {"status": "feasible" if plan.feasible else "infeasible"} | plan_to_dict(
             plan, instance
         )
         if assessment is not None:
-            document["assessment"] = _assessment_to_dict(assessment)
+            document["assessment"] = _assessment_to_dict(assessment, instance.n, args.failures)
         print_json(document | more)
         return
     fields = summary(instance, plan)
-    if assessment is not None:
-        fields |= {title: printable(text) for title, text in assessment._margins()}
+    if assessment is not None and margins:
+        fields |= margin_lines(assessment)
+    if assessment is not None and args.failures:
+        fields["failures"] = "\n".join(failure_lines(assessment)) or "no hub can fail"
     print_fields(fields)
 
 
-def _assessment_to_dict(assessment: Assessment) -> dict[str, Any]:
-    keys = ("budget", "possibility", "necessity", "possibility_eta", "necessity_eta")
-    node, labels = assessment.limiting_node, assessment.labels
-    limit = None if node is None or labels is None else labels[node]
-    return {key: getattr(assessment, key) for key in keys} | {"limiting_node": limit}
+def _assessment_to_dict(assessment: Assessment, n: int, with_failures: bool) -> dict[str, Any]:
+    keys = ["budget", "possibility", "necessity", "credibility", "possibility_eta", "necessity_eta"]
+    keys += ["budget_chance", "cover_chance", "load_credibility"]
+    node, labels = assessment.limiting_node, assessment.labels or numbered(n)
+    document = {key: getattr(assessment, key) for key in keys}
+    document["limiting_node"] = None if node is None else labels[node]
+    if with_failures:
+        document["failures"] = [
+            {"hub": labels[hub], "cost": cost, "cut_off": [labels[node] for node in cut_off]}
+            for hub, cost, cut_off in assessment.failures
+        ]
+    return document

@@ -32,6 +32,12 @@ def sweep(table: Sweep, ax: Axes | None = None, *, against: str | None = None) -
 
     `against` is "beta", "gamma", "eta", "chance" or "radius", by default the one that takes the
     most values. Levels that always equal it move with it. A circle marks where a plan changes.
+
+    Examples
+    --------
+    >>> table = icrsp.sweep(icrsp.generate(8), [Necessity(beta=beta) for beta in (0, 0.5, 1)])
+    >>> icrsp.plot.sweep(table).get_xlabel()
+    'confidence in routing costs, β'
     """
     rows = [row for row in _rows(table) if row["approach"] != "modes" or "radius" in row]
     values = {key: {row.get(key) for row in rows} - {None, math.inf} for key in _SYMBOLS}
@@ -88,7 +94,14 @@ def sweep(table: Sweep, ax: Axes | None = None, *, against: str | None = None) -
 
 
 def trade_off(table: Sweep, ax: Axes | None = None) -> Axes:
-    """Draw each plan's cost against its assignment cost or peak load, with its number of hubs."""
+    """Draw each plan's cost against its assignment cost or peak load, with its number of hubs.
+
+    Examples
+    --------
+    >>> front = icrsp.trade_off(icrsp.generate(8), budgets=3)
+    >>> icrsp.plot.trade_off(front).get_xlabel()
+    'assignment cost'
+    """
     rows = _rows(table)
     if table.budgets is None:
         raise InputError("this sweep has no budgets: draw it with icrsp.plot.sweep")

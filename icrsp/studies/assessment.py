@@ -13,20 +13,15 @@ from ..model.instance import Instance, checked_instance
 from ..model.labels import Label, node_name
 from ..plans.given import Rings, checked_solution
 from ..plans.plan import Plan
-from ..plans.pricing import reprice
+from ..plans.pricing import price, reprice
 from ..printing import printable
 from ..uncertainty.amount import each_part
-from ..uncertainty.confidence import (
-    Confidence,
-    Necessity,
-    Possibility,
-    or_modes,
-)
+from ..uncertainty.confidence import Confidence, Necessity, Possibility, or_modes
 from ..uncertainty.fuzzy import Fuzzy
 from .failures import HubFailure, hub_failures
 from .margins import budget_chance, cover_chance, highest_eta, load_credibility
 
-_MOST_FAILURES = 10
+_MOST_LINES = 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +54,14 @@ class Assessment:
         The rules that the plan breaks at its own confidence.
     labels
         The instance's labels.
+
+    Examples
+    --------
+    >>> points = [(0, 0), (3, 0), (3, 4), (5, 4)]
+    >>> instance = Instance.from_coordinates(points, routing_weight=TFN(1, 2, 4), radius=2)
+    >>> found = icrsp.assess(instance, [0, 1, 2], budget=32)
+    >>> str(found.fuzzy_cost), found.possibility, found.necessity
+    ('(14, 26, 50)', 1.0, 0.25)
     """
 
     fuzzy_cost: Fuzzy
@@ -83,48 +86,14 @@ class Assessment:
         return (self.possibility + self.necessity) / 2
 
     def __str__(self) -> str:
-        lines = [("fuzzy cost", str(self.fuzzy_cost)), *self._margins(), *self._failures()]
+        lines = {"fuzzy cost": str(self.fuzzy_cost)} | margin_lines(self)
+        if self.failures:
+            lines["failures"] = shortened(failure_lines(self), _MOST_LINES, "\n")
         if self.violations:
-            violations = list(map(printable, self.violations))
-            lines.append(("violations", shortened(violations, 10, "\n")))
+            lines["violations"] = shortened(self.violations, _MOST_LINES, "\n")
         return "\n".join(
-            f"{title:<12}{text}".replace("\n", "\n" + " " * 12) for title, text in lines
+            f"{title:<12}{text}".replace("\n", "\n" + " " * 12) for title, text in lines.items()
         )
-
-    def _margins(self) -> list[tuple[str, str]]:
-        """Return the lines that a plan's own summary lacks."""
-        lines = []
-        if self.budget is not None:
-            degrees = f"possibility {self.possibility:.4g}, necessity {self.necessity:.4g}"
-            if self.budget_chance is not None:
-                degrees += f"; {_chances(self.budget_chance)}"
-            lines.append(("budget", f"within {self.budget:.10g} with {degrees}"))
-        covering = (
-            f"{_span(self.possibility_eta)} under possibility, "
-            f"{_span(self.necessity_eta)} under necessity"
-        )
-        if self.cover_chance is not None:
-            covering += f"; {_chances(self.cover_chance)}"
-        lines.append(("covers all", covering))
-        if self.limiting_node is not None:
-            lines.append(("limited by", self._name(self.limiting_node)))
-        if self.load_credibility is not None:
-            lines.append(("loads fit", f"with credibility {self.load_credibility:.4g}"))
-        return lines
-
-    def _failures(self) -> list[tuple[str, str]]:
-        """Return the failures that cut most nodes off, and then those that cost most."""
-        lines = []
-        for hub, cost, cut_off in sorted(self.failures, key=lambda f: (-len(f.cut_off), -f.cost)):
-            repair = "the ring cannot close" if cost == math.inf else f"it costs {cost:.7g}"
-            named = shortened([self._name(node) for node in cut_off], 5)
-            lines.append(
-                f"if {self._name(hub)} fails, {repair}" + f"; cut off: {named}" * bool(named)
-            )
-        return [("failures", shortened(lines, _MOST_FAILURES, "\n"))] if lines else []
-
-    def _name(self, node: int) -> str:
-        return printable(node_name(self.labels, node))
 
 
 def assess(instance: Instance, plan: Rings, *, budget: float | None = None) -> Assessment:
@@ -159,6 +128,12 @@ def _priced(instance: Instance, plan: Rings) -> tuple[Covering, Plan, Solution]:
     """Price a plan again, and return its solution with the assignment spelt out."""
     solution = checked_solution(checked_instance(instance), plan, "the plan's ring")
     covering = Covering(instance, or_modes(plan.confidence if isinstance(plan, Plan) else None))
+    if isinstance(plan, Plan) and len(plan.assignment) == instance.n:
+        # A plan of this very instance keeps its assignment, even one that is not the cheapest.
+        own = checked_solution(instance, plan, "the plan's ring", plan.assignment)
+        priced = price(covering, own, None)
+        if priced.feasible and math.isclose(priced.cost, plan.cost, rel_tol=TOLERANCE):
+            return covering, priced, own
     priced = reprice(covering, solution, None)
     return covering, priced, replace(solution, assignment=np.array(priced.assignment, np.int32))
 
@@ -202,16 +177,51 @@ def _as(kind: type[Confidence], levels: Confidence) -> Confidence:
     return kind(levels.beta, levels.gamma, 1, chance=levels.chance)
 
 
+def margin_lines(found: Assessment) -> dict[str, str]:
+    """Return, by their titles, the lines on uncertainty that a plan's own summary lacks."""
+    lines = {}
+    if found.budget is not None:
+        lines["budget"] = (
+            f"within {found.budget:.10g} with possibility {found.possibility:.4g}, "
+            f"necessity {found.necessity:.4g}{_chances(found.budget_chance)}"
+        )
+    lines["covers all"] = (
+        f"{_span(found.possibility_eta)} under possibility, "
+        f"{_span(found.necessity_eta)} under necessity{_chances(found.cover_chance)}"
+    )
+    if found.limiting_node is not None:
+        lines["limited by"] = _name(found, found.limiting_node)
+    if found.load_credibility is not None:
+        lines["loads fit"] = f"with credibility {_rounded_down(found.load_credibility)}"
+    return lines
+
+
+def failure_lines(found: Assessment) -> list[str]:
+    """Return first the failures that cut most nodes off, and then those that cost most."""
+    lines = []
+    for hub, cost, cut_off in sorted(found.failures, key=lambda f: (-len(f.cut_off), -f.cost)):
+        repair = "the ring cannot close" if cost == math.inf else f"it costs {cost:.7g}"
+        named = shortened([_name(found, node) for node in cut_off], _MOST_LINES)
+        lines.append(f"if {_name(found, hub)} fails, {repair}{named and f'; cut off: {named}'}")
+    return lines
+
+
+def _name(found: Assessment, node: int) -> str:
+    return printable(node_name(found.labels, node))
+
+
 def _span(eta: float | None) -> str:
     if eta is None or eta == 1:
         return "at no eta" if eta is None else "at every eta"
     return f"up to eta {_rounded_down(eta)}"
 
 
-def _chances(chance: float) -> str:
-    return f"up to chance {_rounded_down(chance)}" if chance else "not at chance 0.5"
+def _chances(chance: float | None) -> str:
+    if chance is None:
+        return ""
+    return f"; up to chance {_rounded_down(chance)}" if chance else "; not at chance 0.5"
 
 
 def _rounded_down(level: float) -> str:
     """The level that is shown must still hold."""
-    return f"{min(math.floor(level * 1e4 + 1e-9), 9999) / 1e4:g}"
+    return f"{min(math.floor(level * 1e4 + 1e-9), 9999 + (level == 1)) / 1e4:g}"

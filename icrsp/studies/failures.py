@@ -68,4 +68,6 @@ def _bypasses(
         second = costs_of(covering.instance).second
         assert second is not None
         links = covering.confidence.routing(second.at(ring[:-1], np.roll(ring, -2)[:-1]))
-        yield from zip(ring[1:].tolist(), links.tolist(), strict=True)
+        for hub, link in zip(ring[1:].tolist(), links.tolist(), strict=True):
+            if hub not in covering.instance.reliable:
+                yield hub, link

@@ -154,7 +154,7 @@ def _loads(covering: Covering, cheapest: Result, count: int, solve: _Solve) -> l
             floor = probe + whole
         probe = (floor + low) // 2 if whole else (floor + low) / 2
     loads = np.linspace(low, high, count)
-    return sorted(set((np.round(loads) if whole and high - low >= count - 1 else loads).tolist()))
+    return sorted(set((np.round(loads) if whole else loads).tolist()))
 
 
 def _assignment_alone(instance: Instance) -> Instance:

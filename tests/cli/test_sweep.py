@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import icrsp
-from icrsp import TFN, Necessity, Possibility
+from icrsp import TFN, Credibility, Necessity, Possibility
 from icrsp.cli import main
 from icrsp.cli import sweep as sweep_command
 
@@ -41,6 +41,10 @@ def run(tmp_path, monkeypatch, capsys):
         ),
         ("--radii none,9", [None, None]),
         ("--approach necessity --eta .3 --eta .4", [Necessity(eta=0.3), Necessity(eta=0.4)]),
+        (
+            "--approach credibility --eta .3 --chance .5,.9",
+            [Credibility(eta=0.3, chance=chance) for chance in (0.5, 0.9)],
+        ),
     ],
 )
 def test_flags_choose_the_cells(run, flags, expected):
@@ -69,6 +73,31 @@ def test_tradeoff_prints_json_and_resumes(run):
     status, _, err = run("tradeoff", f"{flags} --seed 1")
     assert status == 2
     assert "differs in its seed" in err
+
+
+def test_the_front_against_load_is_printed_saved_and_drawn(run):
+    status, out, _ = run("tradeoff", "--against load --budgets 1,2,4 -o out.json --plot out.svg")
+    front = icrsp.Sweep.load("out.json")
+    assert (status, out, front.against) == (0, f"{front}\n", "load")
+    assert [plan.peak_load for plan in front][:2] == [1, 2]
+    assert "peak load" in out
+    assert "greatest load at any hub" in Path("out.svg").read_text(encoding="utf-8")
+
+
+def test_failures_are_listed_for_any_plan(capsys, tmp_path):
+    (sheet := tmp_path / "nodes.csv").write_text("name,x,y\nA,0,0\nB,3,0\nC,3,4\nD,4,4\n")
+    (ring := tmp_path / "ring.txt").write_text("A\nB\nC\n")
+    command = ["check", str(sheet), str(ring), "--radius", "2", "--failures"]
+    assert main(command) == 0
+    assert capsys.readouterr().out.splitlines()[-2:] == [
+        "failures    if node 'C' fails, it costs 3; cut off: node 'D'",
+        "            if node 'B' fails, it costs 5",
+    ]
+    assert main([*command, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["assessment"]["failures"] == [
+        {"hub": "B", "cost": 5, "cut_off": []},
+        {"hub": "C", "cost": 3, "cut_off": ["D"]},
+    ]
 
 
 def test_every_output_is_saved_even_if_ctrl_c_comes_meanwhile(run, monkeypatch):

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import icrsp
-from icrsp import TFN, Instance, Necessity, Possibility
+from icrsp import TFN, Instance, Necessity, Normal, Possibility, Rough, Trapezoid
 
-from ..oracle import Oracle, random_case
+from ..oracle import Oracle, random_case, wide_case
 
 
 def line(gap, **options):
@@ -92,6 +92,66 @@ def test_highest_eta_agrees_with_the_oracle():
                 between += eta is not None
         assert found.limiting_node in (first or {None})
     assert between > 100
+
+
+def test_a_trapezoid_against_a_budget():
+    found = icrsp.assess(line(2, routing_weight=Trapezoid(1, 2, 3, 4)), [0, 1, 2], budget=45)
+    assert (found.possibility, found.necessity, found.credibility) == (1, 0.5, 0.75)
+
+
+def test_the_highest_chances_worked_on_paper():
+    instance = Instance(Normal([[0, 10], [10, 0]], [[0, 3], [4, 0]]))
+    chances = [icrsp.assess(instance, [0, 1], budget=b).budget_chance for b in (19, 25, 99)]
+    assert chances == pytest.approx([0, 0.841345, 0.9999], abs=2e-6)
+    found = icrsp.assess(line(9, radius=Rough(9, 11, 8, 12)), [0, 1, 2], budget=30)
+    assert (found.cover_chance, found.budget_chance) == (pytest.approx(0.875, abs=2e-6), None)
+
+
+def test_the_credibility_that_loads_fit():
+    instance = line(2, demand=TFN(1, 1, 2), hub_capacity=3)  # The depot serves two nodes.
+    assert icrsp.assess(instance, [0, 1, 2]).load_credibility == pytest.approx(0.75, abs=2e-6)
+
+
+@pytest.mark.parametrize("feature", ["optional", "hub_capacity", "fleet", "failure"])
+def test_each_failure_agrees_with_the_oracle(feature):
+    cut_off = 0
+    for seed in range(12):
+        instance, confidence = wide_case(seed, 8, feature, radius=8)
+        try:
+            plan = icrsp.solve(instance, confidence, max_iterations=20)
+        except icrsp.InfeasibleError:
+            continue
+        oracle, expected = Oracle(instance, confidence), []
+        for ring in plan.rings:
+            for before, hub, after in zip(np.roll(ring, 1), ring, np.roll(ring, -1), strict=True):
+                nodes = [v for v in range(8) if plan.assignment[v] == hub != v]
+                moves = {node: oracle.backup(node, hub, plan.ring) for node in nodes}
+                lost = tuple(node for node in nodes if moves[node] == math.inf)
+                cost = oracle.routing[before][after] + sum(moves[v] for v in moves.keys() - lost)
+                expected += [(hub, pytest.approx(cost), lost)] * (hub not in oracle.sure)
+                cut_off += len(lost)
+        if plan.feasible:
+            assert list(icrsp.assess(instance, plan).failures) == expected
+    assert cut_off
+
+
+def test_a_failed_hub_takes_its_small_ring_with_it():
+    points = [(0, 0), (3, 0), (0, 4), (6, 0), (6, 4), (7, 4)]
+    instance = Instance.from_coordinates(points, second_routing_weight=0.5, radius=6)
+    plan = icrsp.evaluate(instance, [0, 1, 2], second_rings=[[1, 3, 4]])
+    assert icrsp.assess(instance, plan).failures == (
+        (1, 4 + 6 + 6, (5,)),
+        (2, 3, ()),
+        (3, 2.5, ()),
+        (4, pytest.approx(1.5 + math.hypot(1, 4)), ()),
+    )
+
+
+def test_a_plan_keeps_an_assignment_that_is_not_the_cheapest():
+    plan = icrsp.evaluate(line(1), [0, 1, 2], assignment=[0, 1, 2, 1, 0])
+    found = icrsp.assess(line(1), plan)
+    assert (found.fuzzy_cost.mode, found.failures[0]) == (17, (1, 4 + 1, ()))
+    assert icrsp.assess(line(2), plan).fuzzy_cost.mode == 15
 
 
 def test_a_large_instance_needs_no_matrix():

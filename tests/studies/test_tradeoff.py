@@ -1,4 +1,5 @@
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -6,8 +7,9 @@ import pytest
 import icrsp
 from icrsp import Instance, Necessity
 
-from ..oracle import Oracle, random_case
+from ..oracle import Oracle, random_case, wide_case
 from .sweeps.cases import NOISY, Recorder, instance, timeless
+from .sweeps.test_wider_model import FEATURES, assert_stored_whole
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -27,6 +29,52 @@ def test_the_curve_equals_brute_force_from_end_to_end(seed):
         assert curve.budgets[0] == 0 or optimum(curve.budgets[0] * 0.999) == math.inf
     else:
         assert [result.status for result in curve] == ["infeasible"]
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.parametrize("against", ["assignment", "load"])
+def test_fronts_of_the_wider_model_equal_brute_force(against, feature, seed, tmp_path):
+    case, confidence = wide_case(seed, 5, feature, "kinds", assign="cheapest")
+
+    def optimum(budget):
+        if against == "load":
+            own = math.inf if case.hub_capacity is None else case.hub_capacity
+            within = case.replace(hub_capacity=np.minimum(own, budget))
+        else:
+            within = case.replace(objective="routing", max_assignment_cost=budget)
+        return Oracle(within, confidence).optimum()
+
+    study = partial(icrsp.trade_off, case, confidence, budgets=3, against=against)
+    front = assert_stored_whole(study, tmp_path)
+    own_limit = case.max_assignment_cost if against == "assignment" else None
+    assert front[-1].cost == pytest.approx(optimum(1e9 if own_limit is None else own_limit))
+    if front[-1].feasible:
+        assert [result.cost for result in front] == pytest.approx(list(map(optimum, front.budgets)))
+        assert front[0].feasible
+        assert front.budgets[0] == 0 or optimum(front.budgets[0] * 0.99) == math.inf
+
+
+def test_congestion_worked_on_paper():
+    """Three nodes lie beside one corner of a triangle, and move to the others one by one."""
+    points = [(0, 0), (3, 0), (0, 4), *[(-0.5, 0)] * 3]
+    case = Instance.from_coordinates(points, depot=None, forbidden=[3, 4, 5])
+    front = icrsp.trade_off(case, against="load")
+    assert [row["peak_load"] for row in front.rows()][:: len(front) - 1] == [2, 4]
+    assert front.budgets == (2, 3, 4)
+    assert [plan.cost for plan in front] == pytest.approx([16 + math.hypot(0.5, 4), 16.5, 13.5])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"against": "time"}, "against"),
+        ({"against": "load", "method": "bbea"}, "does not support hub_capacity"),
+    ],
+)
+def test_a_front_that_cannot_be_found_is_refused(arguments, message):
+    with pytest.raises(icrsp.InputError, match=message):
+        icrsp.trade_off(instance(6), **arguments)
 
 
 def test_given_budgets_keep_their_order():

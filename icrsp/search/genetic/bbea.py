@@ -37,6 +37,12 @@ class BBEAParameters:
         Stop after this many iterations in a row without a better plan.
     full_ring_patience
         The same, if it is less, while the best ring holds every node. Lin-Kernighan follows.
+
+    Examples
+    --------
+    >>> small = BBEAParameters(islands=2, island_size=10)
+    >>> icrsp.solve(icrsp.generate(12), method="bbea", parameters=small).status
+    'converged'
     """
 
     islands: int = 16

@@ -1,7 +1,10 @@
-"""Run the searches of a wave: here, on any executor, or on a Dask cluster."""
+"""Run the searches of a wave: here, on any executor, in processes, or on a Dask cluster."""
 
+import pickle
 import sys
+import tempfile
 import warnings
+import weakref
 from collections.abc import Iterator, Mapping
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -9,11 +12,12 @@ from concurrent.futures import (
     CancelledError,
     Executor,
     Future,
+    ProcessPoolExecutor,
     wait,
 )
-from functools import partial
-from pickle import PickleError
-from typing import Any
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any, cast
 
 from ...errors import IcrspError, InputError
 from ...model.instance import Instance
@@ -82,6 +86,29 @@ class OnExecutor(Local):
         return f"the executor failed with {_named(error)}" if lost else None
 
 
+class OnProcesses(OnExecutor):
+    """Leaves the instance in a private file, which each process of the pool reads once."""
+
+    def __init__(self, instance: Instance, executor: Executor) -> None:
+        super().__init__(instance, executor)
+        handle, self._path = tempfile.mkstemp(".pickle", "icrsp-")
+        weakref.finalize(self, Path(self._path).unlink, missing_ok=True)
+        with open(handle, "wb") as file:
+            pickle.dump(instance, file, pickle.HIGHEST_PROTOCOL)
+
+    def _submit(self, task: Task) -> Future[Result]:
+        return self.executor.submit(partial(_search_stored, self._path, task))
+
+
+def _search_stored(path: str, task: Task) -> Result:
+    return search(_stored(path), task)
+
+
+@lru_cache(maxsize=1)
+def _stored(path: str) -> Instance:
+    return cast(Instance, pickle.loads(Path(path).read_bytes()))
+
+
 class OnDask(OnExecutor):
     """Sends the instance to the cluster once, and says when the cluster has no worker."""
 
@@ -116,7 +143,10 @@ class OnDask(OnExecutor):
         if self._client.status != "running" or isinstance(error, OSError):
             return f"the connection to the Dask scheduler at {self._address} was lost"
         reason = f"the cluster at {self._address} failed with {_named(error)}"
-        if isinstance(error, ImportError | AttributeError | PickleError) or "deseriali" in reason:
+        if (
+            isinstance(error, ImportError | AttributeError | pickle.PickleError)
+            or "deseriali" in reason
+        ):
             reason += ". Its scheduler and workers all need this version of icrsp"
         return reason
 
@@ -133,6 +163,8 @@ def runner_for(instance: Instance, executor: Executor | None) -> Local:
     client, dask = getattr(executor, "_client", None), sys.modules.get("distributed")
     if dask is not None and isinstance(client, dask.Client):
         return OnDask(instance, executor, client)
+    if isinstance(executor, ProcessPoolExecutor):
+        return OnProcesses(instance, executor)
     return OnExecutor(instance, executor)
 
 

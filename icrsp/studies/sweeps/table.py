@@ -46,6 +46,14 @@ class Sweep(Sequence[Result]):
         Each cell's limit in a trade-off, and None otherwise.
     against
         What the budgets limit: "assignment" for its cost, or "load" for that of any hub.
+
+    Examples
+    --------
+    >>> points = [(0, 0), (3, 0), (0, 4), (-3, 0)]
+    >>> instance = Instance.from_coordinates(points, required=[1, 2])
+    >>> table = icrsp.sweep(instance, radii=[3, 2])
+    >>> [(row["radius"], row["cost"], row["change"]) for row in table.rows()]
+    [(3.0, 15.0, ''), (2.0, 16.0, 'adds 3')]
     """
 
     results: tuple[Result, ...]

@@ -18,6 +18,7 @@ from ...io.plans.checkpoint import Checkpoint
 from ...model.instance import Instance
 from ...plans.given import checked_solution
 from ...plans.plan import Plan, Result
+from ...plans.pricing import reprice
 from .cell import Cell
 from .executors import ExecutorLostWarning, runner_for
 from .pool import Pool
@@ -82,15 +83,24 @@ class Solver:
         for cell in wave:
             self._numbers.setdefault(cell.key, len(self._numbers))
             if saved := self.checkpoint.get(cell.key):
-                if saved.ring:
-                    checked_solution(cell.instance, saved, f"a ring in {self.checkpoint.path}")
-                known[cell] = saved
+                known[cell] = self._checked(cell, saved)
             elif inherited := self._inherited(cell):
                 known[cell] = inherited
             else:
                 tasks[cell] = self._task(cell)
         yield from known.items()
         yield from self._runner.run(tasks)
+
+    def _checked(self, cell: Cell, saved: Result) -> Result:
+        """Refuse a checkpoint's result that no search in the cell can have given."""
+        instance, damaged = cell.instance, f"{self.checkpoint.path}: the checkpoint is damaged"
+        if (len(saved.assignment), saved.labels) != (instance.n, instance.labels):
+            raise InputError(f"{damaged}: a result has other nodes than the instance")
+        if saved.ring or saved.feasible:
+            solution = checked_solution(instance, saved, f"{damaged}: a ring")
+            for reason in reprice(cell.covering(), solution, None).violations:
+                raise InputError(f"{damaged}: in one of its plans, {reason}")
+        return saved
 
     def _task(self, cell: Cell) -> Task:
         # Neighbours are so alike that one seed would send them all down the same path.
