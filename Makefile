@@ -5,6 +5,7 @@
 #   make test ICRSP_CHECKED=1       the same, with bounds checks and move-cost assertions
 #   make lint                       ruff, cython-lint, import-linter and mypy
 #   make docs                       build the manual in build/site
+#   make pictures                   draw the manual's pictures again, from its examples
 #   make dist                       build an sdist and, on Linux, a manylinux wheel in dist/
 #   make benchmark ARGS=table1      run a benchmark; without ARGS, list them
 #   make clean                      remove all that the others built
@@ -39,7 +40,7 @@ export REQUIREMENTS
 
 extras = $(foreach extra,$(1),$(VENV)/$(extra).installed)
 
-.PHONY: demo test lint docs dist benchmark clean
+.PHONY: demo test lint docs pictures dist benchmark clean
 .NOTPARALLEL:
 
 demo: $(COMPILED) $(call extras,plot)
@@ -60,6 +61,9 @@ benchmark: $(COMPILED) $(call extras,all $(if $(filter peers,$(ARGS)),peers))
 
 docs: $(call extras,docs)
 	"$(BIN)/mkdocs" build --strict
+
+pictures: $(COMPILED) $(call extras,test)
+	ICRSP_PICTURES=1 "$(BIN)/python" -m pytest -q tests/test_docs.py
 
 dist: $(call extras,dist)
 	rm -rf dist build/wheel

@@ -4,6 +4,9 @@ The blocks of one page run in order, in a scratch folder that holds a copy of ex
 blocks share their variables. Commands that build, install or benchmark are left out.
 Blocks run in this process where they can, since starting Python and loading Matplotlib for each
 would take most of the time.
+
+A text block with the title "Output" must agree with what the page printed, where "..." stands for
+anything. With ICRSP_PICTURES=1, the pictures that a page both draws and shows are copied beside it.
 """
 
 import os
@@ -27,6 +30,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SCRIPTS = sorted((ROOT / "examples").glob("*.py"))
 
 FENCE = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
+OUTPUT = re.compile(r'^```text title="Output"\n(.*?)^```', re.MULTILINE | re.DOTALL)
+PICTURE = re.compile(r"!\[[^]]*\]\(([\w-]+\.svg)\)")
 RUN = ("python", "sh")
 # These would look like examples, and never be run.
 MISNAMED = ("py", "pycon", "python3", "bash", "shell", "console")
@@ -84,8 +89,16 @@ def run_page(page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_blocks_of_a_page_run(page):
+def test_the_blocks_of_a_page_run(page, capfd):
     run_page(page)
+    text, printed = page.read_text(encoding="utf-8"), "".join(capfd.readouterr())
+    for line in "".join(OUTPUT.findall(text)).splitlines():
+        pattern = ".*".join(re.escape(part) for part in " ".join(line.split()).split("..."))
+        assert re.search(pattern, re.sub(" +", " ", printed)), f"{line!r} is not in:\n{printed}"
+    for name in PICTURE.findall(text):
+        if os.environ.get("ICRSP_PICTURES") and Path(name).exists():
+            shutil.copy(name, page.parent)
+        assert (page.parent / name).exists()
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
