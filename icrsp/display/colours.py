@@ -9,6 +9,15 @@ GREY, INK, SLATE, ROAD = "#8c8c8c", "#222222", "#555555", "#dcdcdc"
 # Dark enough to carry a white number, and apart from the orange and red that mark nodes.
 _RINGS = (BLUE, "#aa3377", "#117733", "#997700", "#332288", "#008f9c", "#882255", "#6b4226")
 _GOLDEN_TURN = 0.381966
+# For the areas of neighbouring hubs, apart from the blue of their ring.
+AREAS = _RINGS[1:6]
+
+
+def paler(colour: str) -> str:
+    """Return a colour mixed with white, for what belongs to a ring or a hub."""
+    return "#" + "".join(
+        f"{part + (255 - part) * 2 // 5:02x}" for part in bytes.fromhex(colour[1:])
+    )
 
 
 def ring_colour(place: int) -> str:

@@ -12,7 +12,7 @@ from ..model.instance import Instance, costs_of
 from ..model.network.ways import attachments, link_paths, road_segments, spoke_paths
 from ..model.units import conversion, unit_symbol
 from ..plans.plan import Plan
-from .colours import GREEN, GREY, INK, ORANGE, RED, SLATE
+from .colours import AREAS, GREEN, GREY, INK, ORANGE, RED, SLATE, paler, ring_colour
 from .layouts import EARTH_RADIUS, Globe, Pieces, choose_layout, in_pieces
 from .overview import Overview
 
@@ -55,7 +55,7 @@ class Scene(Overview):
 
     @cached_property
     def spokes(self) -> Pieces:
-        """The pieces of every spoke, with the hub that each leads to."""
+        """The pieces of every spoke and way to a road, with the hub that each leads to."""
         hubs = self.assignment[self.served]
         pieces, spoke = self._lines(spoke_paths, self.served, hubs)
         if not self.on_roads:
@@ -63,7 +63,26 @@ class Scene(Overview):
         # The ways to one hub share most of their streets.
         rows = np.column_stack([pieces.reshape(-1, 4), hubs[spoke]])
         _, distinct = np.unique(rows.view(f"V{rows.strides[0]}").ravel(), return_index=True)
-        return pieces[distinct], hubs[spoke][distinct]
+        nodes = np.concatenate([self.served, self.hubs])
+        starts = np.searchsorted(spoke, np.arange(len(hubs)))
+        stops = self._lines(spoke_paths, self.hubs, self.hubs)
+        on_road = [pieces[starts, 0], stops[0][np.unique(stops[1], return_index=True)[1], 0]]
+        to_road = np.stack([self.layout.points[nodes], np.concatenate(on_road)], axis=1)
+        owners = np.concatenate([hubs[spoke][distinct], hubs, self.hubs])
+        return np.concatenate([pieces[distinct], to_road]), owners
+
+    @cached_property
+    def tints(self) -> tuple[list[str], Indices]:
+        """The colours of spokes, and which of them each hub has.
+
+        They tell rings apart, or else hubs on roads, where a spoke does not point to its hub.
+        """
+        ring_of, order = self.stops
+        if len(self.rings) > 1:
+            return [paler(ring_colour(place)) for place in range(len(self.rings))], ring_of
+        if self.on_roads:
+            return list(map(paler, AREAS)), order % len(AREAS)
+        return [GREY], np.zeros_like(order)
 
     @cached_property
     def backups(self) -> Floats:
@@ -156,14 +175,8 @@ class Scene(Overview):
     def _lines(
         self, paths: Callable[[Instance, Indices, Indices], list[Floats]], a: Indices, b: Indices
     ) -> Pieces:
-        """Join nodes along the roads, and from each end to its road, or else directly."""
+        """Join nodes along the roads, from where each meets them, or else directly."""
         if not (self.on_roads and a.size):
             return self.layout.links(a, b)
         pieces, lines = in_pieces(paths(self.instance, a, b))
-        pieces, each, points = self.layout.placed(pieces), np.arange(len(a)), self.layout.points
-        first, last = np.searchsorted(lines, each), np.searchsorted(lines, each, "right") - 1
-        stubs = (
-            np.stack([points[a], pieces[first, 0]], 1),
-            np.stack([pieces[last, 1], points[b]], 1),
-        )
-        return np.concatenate([pieces, *stubs]), np.concatenate([lines, each, each])
+        return self.layout.placed(pieces), lines

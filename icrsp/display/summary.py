@@ -23,15 +23,20 @@ _MOST_RINGS = 60
 _WIDTH = 88
 
 
-def summary(instance: Instance, plan: Plan) -> dict[str, str]:
-    """Return texts by their titles. They are safe to print, and only their own lines break."""
+def summary(instance: Instance, plan: Plan, beside: Overview | None = None) -> dict[str, str]:
+    """Return texts by their titles. They are safe to print, and only their own lines break.
+
+    If they go `beside` a map, which has its own table of hubs, the rings are not listed.
+    """
     lines = {"instance": describe(instance)}
     if plan.confidence is not None or is_uncertain(instance):
         lines["confidence"] = str(plan.confidence or "none given, so the modes were used")
     if plan.ring:
-        overview = Overview(instance, plan)
-        for section in (_costs, _rings, _service, _failure):
-            lines.update(section(overview))
+        overview = beside or Overview(instance, plan)
+        lines.update(_costs(overview))
+        lines.update(_rings(overview, listed=beside is None))
+        lines.update(_service(overview))
+        lines.update(_failure(overview))
     if plan.violations:
         lines["violations"] = "\n".join(map(printable, plan.violations))
     if isinstance(plan, Result):
@@ -63,6 +68,18 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def ring_facts(overview: Overview, place: int) -> str:
+    """Return the layer, size, length and load of the ring at a place in `rings`."""
+    length = overview.ring_length(place)
+    facts = (
+        "second layer" * overview.is_second(place),
+        counted(len(overview.rings[place]), "hub"),
+        length and f"length {length}",
+        f"load {overview.ring_load(place)}" * overview.loads_matter,
+    )
+    return ", ".join(filter(None, facts))
+
+
 def _costs(overview: Overview) -> Lines:
     plan = overview.plan
     shares = [f"routing {figure(plan.routing_cost)}", f"assignment {figure(plan.assignment_cost)}"]
@@ -74,29 +91,23 @@ def _costs(overview: Overview) -> Lines:
         yield "fuzzy cost", f"({', '.join(map(figure, parts(plan.fuzzy_cost)))})"
 
 
-def _rings(overview: Overview) -> Lines:
+def _rings(overview: Overview, listed: bool) -> Lines:
     rings, instance = overview.rings, overview.instance
     most = _MOST_HUBS if len(overview.hubs) <= _MOST_HUBS else 20 if len(rings) <= 5 else 4
     total = overview.ring_length(*range(len(rings)))
     on_rings = f"{len(overview.hubs):,} of {instance.n:,} nodes"
     if len(rings) == 1:
-        yield "ring", _listed(on_rings, overview, rings[0], most)
+        yield "ring", _listed(on_rings, overview, rings[0], most) if listed else on_rings
         if total:
             yield "ring length", total
         if instance.ring_capacity is not None:
             yield "ring load", overview.ring_load(0)
         return
     yield "rings", f"{len(rings):,}, through {on_rings}" + (f", length {total}" if total else "")
+    if not listed:
+        return
     for place, ring in enumerate(rings[:_MOST_RINGS]):
-        length = overview.ring_length(place)
-        facts = (
-            "second layer" * overview.is_second(place),
-            counted(len(ring), "hub"),
-            length and f"length {length}",
-            f"load {overview.ring_load(place)}" * overview.loads_matter,
-        )
-        text = _listed(", ".join(filter(None, facts)), overview, ring, most)
-        yield overview.ring_title(place), text
+        yield overview.ring_title(place), _listed(ring_facts(overview, place), overview, ring, most)
     if len(rings) > _MOST_RINGS:
         yield "", f"and {counted(len(rings) - _MOST_RINGS, 'more ring')}"
 

@@ -78,9 +78,10 @@ def add_names(ax: Axes, scene: Scene) -> None:
             *map(on_page, pieces[:, 0] + along * (pieces[:, 1] - pieces[:, 0])),
             *[page] * 5,
         ]
+    numbered = scene.hubs if has_stop_numbers(scene) else ()
     for node, text in _texts(scene).items():
         half = np.array([2.3 * len(text) + 1, 5.0])
-        gap = 6.0 if node in scene.instance.depots else 3.5
+        gap = 6.0 if node in scene.instance.depots else 4.8 if node in numbered else 3.5
         offsets = _AROUND * gap * (1 + 0.5 * (_AROUND == 0).any(axis=1, keepdims=True))
         centres = page[node] + offsets + _AROUND * half
         hidden = (np.abs(np.concatenate(obstacles) - centres[:, None]) < half + 1).all(axis=-1)
@@ -130,7 +131,7 @@ def _texts(scene: Scene) -> dict[int, str]:
     """Name as many kinds of node as there is room for."""
     instance, depots = scene.instance, scene.instance.depots
     choices = (range(instance.n), scene.hubs.tolist(), (*depots, *instance.required), depots, ())
-    limits = (MOST_NAMES, 30 if instance.labels else 0, MOST_NAMES, MOST_NAMES, 0)
+    limits = (MOST_NAMES, 30 if instance.labels or instance.names else 0, MOST_NAMES, MOST_NAMES, 0)
     nodes = next(each for each, most in zip(choices, limits, strict=True) if len(each) <= most)
     return {node: drawable(scene.name(node)) for node in nodes}
 

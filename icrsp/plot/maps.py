@@ -5,12 +5,12 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgba
+from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
 from ..checks import Floats
-from ..display.colours import GREY, INK, RED, ROAD, SKY, ring_colour
+from ..display.colours import INK, RED, ROAD, SKY, ring_colour
 from ..display.scene import Scene
 from ..display.summary import counted
 from ..model.instance import Instance, costs_of
@@ -62,17 +62,19 @@ def plan(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
 
 
 def _draw(ax: Axes, scene: Scene, scale: float) -> None:
-    _add_lines(ax, scene.roads, "road", ROAD, 1.2 * max(scale, 0.5))
+    _add_lines(ax, scene.roads, "road", ROAD, 1.5 * scale)
     if scene.discs:
         # One path for all the discs, so that their overlaps do not darken the map.
         union = Path.make_compound_path(*map(Path, scene.discs))
         rims = 0.5 if len(scene.hubs) <= _MOST_RIMS else 0.0
         fill, rim = to_rgba(SKY, 0.17), to_rgba(SKY, 0.55)
         ax.add_artist(PathPatch(union, fc=fill, ec=rim, lw=rims, label="covered", zorder=0.5))
-    _add_lines(ax, scene.spokes[0], "spoke", GREY, 0.8 * scale)
+    (pieces, hubs), (tints, tint_of) = scene.spokes, scene.tints
+    width = (1.5 if scene.on_roads else 0.8) * scale
+    _add_lines(ax, pieces, "spoke", to_rgba_array(tints)[tint_of[hubs]], width)
     numbered = has_stop_numbers(scene)
-    _add_rings(ax, scene, max(scale, 0.9) if numbered else scale)
-    _add_lines(ax, scene.backups, "after the failure", RED, 1.0, "--")
+    _add_rings(ax, scene, max(scale, 0.9 if numbered else 0.7 * (80 / len(scene.hubs)) ** 0.3))
+    _add_lines(ax, scene.backups, "after the failure", RED, 1.0, "--", layer=2.3)
 
     for mark in scene.marks:
         x, y = scene.layout.points[mark.nodes].T
@@ -112,13 +114,15 @@ def _add_rings(ax: Axes, scene: Scene, scale: float) -> None:
             _add_arrow(ax, own, colour)
         x, y = scene.layout.points[ring[second:]].T
         ax.plot(x, y, "o", ms=size, color=colour, mew=0, label="_" * several + "hub", zorder=2.5)
+    if (unlisted := len(scene.rings) - _MOST_KEYS) > 0:
+        ax.plot([], [], " ", label=f"and {counted(unlisted, 'more ring')}")
 
 
 def _add_lines(
     ax: Axes,
     pieces: Floats,
     label: str,
-    colour: str,
+    colour: str | Floats,
     width: float,
     style: str = "-",
     layer: float = 1,
@@ -172,11 +176,12 @@ def _caption(ax: Axes, scene: Scene) -> None:
 
 def _legend(ax: Axes) -> None:
     labels = ax.get_legend_handles_labels()[1]
+    rows = math.ceil(len(labels) / (100 // (7 + max(map(len, labels)))))
     ax.legend(
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=2.2,
-        ncols=min(len(labels), 100 // (7 + max(map(len, labels)))),
+        ncols=math.ceil(len(labels) / rows),
         frameon=False,
         fontsize=8,
         markerscale=0.75,

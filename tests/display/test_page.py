@@ -2,6 +2,7 @@
 
 import shutil
 
+import numpy as np
 import pytest
 
 import icrsp
@@ -55,6 +56,7 @@ def test_the_map_answers_clicks_and_names_stay_text(case, tab, tmp_path):
     tab.wait_for_selector("[data-ready]")
     assert tab.title() == NAMES[1]
     assert tab.locator("#hubs td:first-child").all_inner_texts() == [NAMES[i] for i in (0, 1, 2, 4)]
+    assert sorted(tab.locator("#names span").all_inner_texts()) == sorted(NAMES)
     assert "load 3 of 4" in tab.inner_text("#legend")
 
     tab.mouse.click(*tab.evaluate(PIXEL_OF, 2))
@@ -83,6 +85,22 @@ def test_the_map_answers_clicks_and_names_stay_text(case, tab, tmp_path):
     assert span() > 1.1 * before
     tab.click("#whole")
     assert span() == pytest.approx(before)
+
+
+def test_a_crowd_is_sampled_until_the_view_is_close(tab, tmp_path):
+    instance = Instance.from_coordinates(np.mgrid[:120, :120].reshape(2, -1).T)
+    icrsp.write(tmp_path / "plan.html", icrsp.evaluate(instance, [0, 119, 7260]), instance)
+    tab.goto((tmp_path / "plan.html").as_uri())
+    drawn = "Bokeh.documents[0]?.get_model_by_name('node in view').data.x.length"
+    tab.wait_for_selector("#thinned")
+    assert tab.evaluate(drawn) == 3600
+    for _ in range(5):
+        tab.click("#closer")
+    tab.wait_for_selector("#thinned", state="hidden")
+    tab.wait_for_selector("#names :text-is('7139')")
+    tab.mouse.click(*tab.evaluate(PIXEL_OF, 7139))
+    assert tab.inner_text("#facts h2") == "7260"
+    assert tab.locator("#facts .chosen td").all_inner_texts() == ["7139", "1.414"]
 
 
 def test_a_notebook_shows_the_same_map(case, tab):

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -192,3 +193,22 @@ def test_the_scale_bar_is_true_at_its_latitude():
     width, bottom = bar.size_bar.get_children()[0].get_width(), ax.get_ylim()[0]
     assert bar.txt_label.get_text() == "500 m"
     assert kilometres((25, bottom), (25 + width, bottom)) == pytest.approx(0.5, rel=1e-3)
+
+
+def test_the_ring_and_the_spokes_follow_the_roads():
+    corners = [(0, 0), (40, 0), (40, 30), (0, 30)]
+    block = icrsp.Network([(0, 1), (1, 2), (2, 3), (3, 0)], points=corners)
+    instance = Instance.from_network(block, [(10, -1), (41, 20), (20, 31), (-2, 6)])
+    ax = plot.plan(instance, icrsp.evaluate(instance, [0, 1, 2]))
+
+    def pieces(label):
+        return {frozenset(map(tuple, piece.round(9))) for piece in drawn(ax, label).get_segments()}
+
+    def along(*points):
+        return set(map(frozenset, pairwise(points)))
+
+    assert pieces("ring") == along(
+        (10, 0), (40, 0), (40, 20), (40, 30), (20, 30), (0, 30), (0, 0), (10, 0)
+    )
+    to_roads = along((41, 20), (40, 20)) | along((20, 31), (20, 30))
+    assert pieces("spoke") == along((-2, 6), (0, 6), (0, 0), (10, 0), (10, -1)) | to_roads

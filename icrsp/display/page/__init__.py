@@ -17,14 +17,13 @@ from ...model.instance import Instance
 from ...model.units import figure
 from ...plans.plan import Plan
 from ...printing import drawable
-from ..colours import GREY, RED, ring_colour
+from ..colours import RED, ring_colour
 from ..scene import Scene
-from ..summary import summary
+from ..summary import ring_facts, summary
 from .hubs import hub_columns
 from .tiles import Tiles, checked_tiles
 
 _MOST_ROWS = 5_000
-_MOST_KEYS = 24
 _SYMBOLS = {
     "circle": "●○",
     "diamond": "◆◇",
@@ -58,7 +57,7 @@ def page_html(instance: Instance, plan: Plan, tiles: bool | str | None = None) -
         legend=_legend(scene),
         summary="".join(
             f"<dt>{title}</dt><dd>{'<br>'.join(map(_text, _lines(title, text)))}</dd>"
-            for title, text in summary(instance, plan).items()
+            for title, text in summary(instance, plan, scene).items()
         ),
         table=_table(scene, columns),
         library=library(),
@@ -92,16 +91,11 @@ def _details(scene: Scene, columns: dict[str, list[str]]) -> dict[str, Any]:
 
 
 def _legend(scene: Scene) -> str:
-    keys = []
-    for place in range(min(len(scene.rings), _MOST_KEYS)):
-        facts = (
-            "second layer" * scene.is_second(place),
-            scene.ring_length(place),
-            f"load {scene.ring_load(place)}" * scene.loads_matter,
-        )
-        label = ", ".join(filter(None, (scene.ring_title(place), *facts)))
-        keys.append(("━━", ring_colour(place), label))
-    keys += [("──", GREY, "way to a hub")] * bool(scene.served.size)
+    keys = [
+        ("━━", ring_colour(place), f"{scene.ring_title(place)}: {ring_facts(scene, place)}")
+        for place in range(min(len(scene.rings), _MOST_ROWS))
+    ]
+    keys += [("──", scene.tints[0][0], "way to a hub")] * bool(scene.served.size)
     keys += [("╌╌", RED, "after the worst failure")] * bool(scene.backups.size)
     keys += [(_SYMBOLS[mark.shape][mark.hollow], mark.colour, mark.label) for mark in scene.marks]
     return "".join(

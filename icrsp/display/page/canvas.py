@@ -9,16 +9,18 @@ from bokeh.resources import Resources
 
 from ...checks import Floats
 from ...printing import drawable
-from ..colours import GREY, INK, ORANGE, RED, ROAD, SKY, ring_colour
+from ..colours import INK, ORANGE, RED, ROAD, SKY, ring_colour
 from ..layouts import Globe
 from ..scene import Scene
 from .tiles import Tiles
 
 MERCATOR_RADIUS = 6378137.0
 _TOP_LATITUDE = 89.0  # Mercator's projection has no poles.
-_MOST_NAMES = 60
+_FEW = 60
 _MOST_NUMBERS = 250
+_MANY_HUBS = 2_000
 _MOST_DISCS = 500
+_MOST_DRAWN = 12_000  # Of one layer at a time. With more, panning would stutter.
 
 
 class Canvas:
@@ -40,7 +42,7 @@ class Canvas:
             min_border=0,
             outline_line_color=None,
             toolbar_location=None,
-            lod_threshold=20_000,
+            lod_threshold=5_000,
         )
         zoom = models.WheelZoomTool(speed=1 / 400, maintain_focus=False)
         self._plot.add_tools(models.PanTool(), zoom)
@@ -57,6 +59,8 @@ class Canvas:
         per_step = self._step * (np.degrees(1 / MERCATOR_RADIUS) if globe else 1)
         return {
             "plot": json_item(self._plot),
+            "mostDrawn": _MOST_DRAWN,
+            "crowded": [source.name for source in self._plot.tags if source.name != "nodes"],
             "window": self._placed(np.array(scene.window)).tolist(),
             "scale": scale and {"length": scale[0] * per_step, "unit": drawable(scale[1] or "")},
             "mercator": [self._origin[1] / MERCATOR_RADIUS, self._step / MERCATOR_RADIUS] * globe,
@@ -73,13 +77,14 @@ class Canvas:
             )
             self._add("discs", discs, xs=xs, ys=ys)
         pieces, hubs = scene.spokes
-        self._segments("spokes", pieces, {"hub": hubs.astype(np.int32)}, line_color=GREY)
+        tints, tint_of = scene.tints
+        columns = {"hub": hubs.astype(np.int32), "tint": tint_of[hubs].astype(np.int32)}
+        style = {"line_color": _by("tint", tints), "line_width": 1.5 if scene.on_roads else 1}
+        self._segments("spokes", pieces, columns, **style)
         pieces, rings = scene.links
         widths = np.array([2 if scene.is_second(ring) else 4 for ring in range(len(scene.rings))])
-        columns = {
-            "ring": rings.astype(np.int32),
-            "width": (widths[rings] * self._size).astype("f4"),
-        }
+        widths = widths * (max(self._size, 0.7) if len(scene.hubs) <= _MANY_HUBS else 0.4)
+        columns = {"ring": rings.astype(np.int32), "width": widths[rings].astype("f4")}
         self._segments("rings", pieces, columns, line_color=self._by_ring, line_width="width")
         self._segments("backups", scene.backups, line_color=RED, line_width=1.5, line_dash="dashed")
         self._segments("chosen spokes", np.empty((0, 2, 2)), line_color=ORANGE, line_width=2.5)
@@ -89,14 +94,14 @@ class Canvas:
         x, y = self._placed(scene.layout.points).T
         ring_of, order = scene.stops
         numbered = len(scene.hubs) <= _MOST_NUMBERS
-        self._add("nodes", models.Scatter(), x=x, y=y, hub=scene.assignment).visible = False
+        self._keep("nodes", {"x": x, "y": y, "hub": scene.assignment})
 
         for mark in scene.marks:
             nodes, on_hubs = mark.nodes, mark.size > 10
             widths = np.full(len(nodes), 1.5 * mark.size * max(size, 0.4))
             if mark.label in ("node", "left out"):
                 widths *= scene.growth[nodes]
-            elif on_hubs and (numbered or len(nodes) <= _MOST_NAMES):
+            elif on_hubs and (numbered or len(nodes) <= _FEW):
                 widths[:] = 11 + mark.size * (1.4 if mark.shape == "star" else 1.1)
             glyph = models.Scatter(
                 x="x",
@@ -121,21 +126,23 @@ class Canvas:
         glyph = models.Scatter(
             x="x",
             y="y",
-            size=18 if numbered else 11 * max(size, 0.4),
+            size=18 if numbered else 9 if len(hubs) <= _MANY_HUBS else 5,
             fill_color=self._by_ring,
             line_color="white",
         )
         self._add("hubs", glyph, x=x[hubs], y=y[hubs], ring=ring_of[hubs].astype(np.int32))
         if numbered:
-            bold = {"text_align": "center", "text_color": "white", "text_font_style": "bold"}
-            self._texts("stops", x[hubs], y[hubs], list(map(str, order[hubs] + 1)), **bold)
-        named = next(
-            (nodes for nodes in (np.arange(len(x)), scene.hubs) if len(nodes) <= _MOST_NAMES),
-            hubs[:0],
-        )
-        names = [drawable(scene.name(node)) for node in named.tolist()]
-        style = {"text_color": INK, "background_fill_color": "white", "background_fill_alpha": 0.7}
-        self._texts("names", x[named], y[named], names, x_offset=11, y_offset=-10, **style)
+            numbers = models.Text(
+                x="x",
+                y="y",
+                text="text",
+                text_align="center",
+                text_baseline="middle",
+                text_color="white",
+                text_font_size="11px",
+                text_font_style="bold",
+            )
+            self._add("stops", numbers, x=x[hubs], y=y[hubs], text=list(map(str, order[hubs] + 1)))
 
     @property
     def _size(self) -> float:
@@ -144,16 +151,7 @@ class Canvas:
 
     @property
     def _by_ring(self) -> dict[str, Any]:
-        colours = list(map(ring_colour, range(len(self._scene.rings))))
-        mapper = models.LinearColorMapper(palette=colours, low=-0.5, high=len(colours) - 0.5)
-        return {"field": "ring", "transform": mapper}
-
-    def _texts(self, name: str, x: Floats, y: Floats, texts: list[str], **style: Any) -> None:
-        # This glyph never reads its text as TeX, which titles and labels would.
-        glyph = models.Text(
-            x="x", y="y", text="text", text_baseline="middle", text_font_size="11px", **style
-        )
-        self._add(name, glyph, x=x, y=y, text=texts)
+        return _by("ring", list(map(ring_colour, range(len(self._scene.rings)))))
 
     def _segments(
         self, name: str, pieces: Floats, columns: dict[str, Any] | None = None, **style: Any
@@ -163,7 +161,14 @@ class Canvas:
         self._add(name, glyph, x0=x0, y0=y0, x1=x1, y1=y1, **(columns or {}))
 
     def _add(self, name: str, glyph: Any, **columns: Any) -> Any:
+        """Draw a layer. Of a large one, the script draws the part that is in view."""
+        if name != "rings" and max(map(len, columns.values())) > _MOST_DRAWN:
+            self._keep(name, columns)
+            name, columns = f"{name} in view", {key: [] for key in columns}
         return self._plot.add_glyph(models.ColumnDataSource(columns, name=name), glyph)
+
+    def _keep(self, name: str, columns: dict[str, Any]) -> None:
+        self._plot.tags.append(models.ColumnDataSource(columns, name=name))
 
     def _placed(self, points: Floats) -> Any:
         placed = (self._projected(points) - self._origin) / self._step
@@ -176,6 +181,12 @@ class Canvas:
         return MERCATOR_RADIUS * np.stack(
             [np.radians(points[..., 0]), np.arcsinh(np.tan(latitude))], axis=-1
         )
+
+
+def _by(column: str, colours: list[str]) -> dict[str, Any]:
+    """Colour by a column of places in `colours`."""
+    mapper = models.LinearColorMapper(palette=colours, low=-0.5, high=len(colours) - 0.5)
+    return {"field": column, "transform": mapper}
 
 
 def library() -> str:

@@ -1,8 +1,9 @@
-// Frames the Bokeh plot, keeps its scale bar, and shows a hub's nodes on a click.
+// Frames the Bokeh plot, keeps its scale bar and names, and shows a hub's nodes on a click.
 (async () => {
   "use strict";
   const REACH = 12; // How many pixels from a node a click may be.
   const MOST_ROWS = 1000;
+  const MOST_NAMES = 120; // With more hubs or nodes than this in view, they go unnamed.
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("data").textContent);
   const map = byId("map");
@@ -52,6 +53,64 @@
     byId("scale").hidden = false;
   }
 
+  // Name the hubs in view, and then the other nodes, each on a side where it hides nothing.
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = "12px sans-serif";
+  function drawNames() {
+    const [height, perPixel, left, top] = [map.clientHeight, step(), across.start, up.end];
+    const inView = (among) => {
+      const found = [];
+      for (const node of among) {
+        const [x, y] = [(nodes.x[node] - left) / perPixel, (top - nodes.y[node]) / perPixel];
+        if (x < 0 || x > width || y < 0 || y > height) continue;
+        if (found.push({ node, x, y, gap: rowOf.has(node) ? 12 : 4 }) > MOST_NAMES) return [];
+      }
+      return found;
+    };
+    const others = inView(data.names.keys()).filter(({ node }) => !rowOf.has(node));
+    const shown = [...inView(data.hubs), ...others];
+    const taken = shown.map(({ x, y, gap }) => [x - gap + 2, y - gap + 2, 2 * gap - 4, 2 * gap - 4]);
+    const isFree = ([x, y, w, h]) =>
+      x >= 0 && y >= 0 && x + w <= width && y + h <= height &&
+      taken.every(([X, Y, W, H]) => x + w <= X || X + W <= x || y + h <= Y || Y + H <= y);
+    byId("names").replaceChildren();
+    for (const { node, x, y, gap } of shown) {
+      const [w, h] = [ruler.measureText(data.names[node]).width + 2, 14];
+      const [east, west, north, south] = [x + gap, x - gap - w, y - gap - h, y + gap];
+      const sides = [[east, y - h], [west, y - h], [east, y], [west, y], [x - w / 2, north], [x - w / 2, south]];
+      const box = sides.map((corner) => [...corner, w, h]).find(isFree);
+      if (!box) continue;
+      taken.push(box);
+      const { style } = add(byId("names"), "span", data.names[node]);
+      [style.left, style.top] = [`${box[0]}px`, `${box[1]}px`];
+    }
+  }
+
+  // Give Bokeh the part of each large layer that is in view, or an even sample of it.
+  function drawCrowds() {
+    const [left, right, bottom, top] = [across.start, across.end, up.start, up.end];
+    let thinned = false;
+    for (const name of data.crowded) {
+      const columns = part(name).data;
+      const { x, y, x0 = x, y0 = y, x1 = x, y1 = y } = columns;
+      let rows = [];
+      for (let row = 0; row < x0.length; row++) {
+        if (Math.max(x0[row], x1[row]) < left || Math.min(x0[row], x1[row]) > right) continue;
+        if (Math.max(y0[row], y1[row]) >= bottom && Math.min(y0[row], y1[row]) <= top) rows.push(row);
+      }
+      const stride = Math.ceil(rows.length / (x ? data.mostDrawn / 3 : data.mostDrawn));
+      thinned ||= stride > 1;
+      if (stride > 1) rows = name === "roads" ? [] : rows.filter((_, at) => at % stride === 0);
+      part(`${name} in view`).data = picked(columns, rows);
+    }
+    byId("thinned").hidden = !thinned;
+  }
+
+  function picked(columns, rows) {
+    const pick = ([key, column]) => [key, rows.map((row) => column[row])];
+    return Object.fromEntries(Object.entries(columns).map(pick));
+  }
+
   // Return the hub under the pointer, or else the nearest other node, or -1.
   function nodeAt(event) {
     const box = map.getBoundingClientRect();
@@ -76,15 +135,12 @@
   }
 
   function highlight(hub, members) {
-    const pick = (column, places) => places.map((place) => column[place]);
     const { hub: owners, x0, y0, x1, y1 } = part("spokes").data;
     const own = [...owners.keys()].filter((piece) => owners[piece] === hub);
-    part("chosen spokes").data = {
-      x0: pick(x0, own), y0: pick(y0, own), x1: pick(x1, own), y1: pick(y1, own),
-    };
-    const shown = hub < 0 ? [] : [hub, ...members];
+    part("chosen spokes").data = picked({ x0, y0, x1, y1 }, own.slice(0, data.mostDrawn));
+    const shown = hub < 0 ? [] : [hub, ...members.slice(0, data.mostDrawn)];
     const size = shown.map((node) => (node === hub ? 27 : members.length > 200 ? 5 : 8));
-    part("chosen nodes").data = { x: pick(nodes.x, shown), y: pick(nodes.y, shown), size };
+    part("chosen nodes").data = { ...picked({ x: nodes.x, y: nodes.y }, shown), size };
     document.querySelector("#hubs .chosen")?.classList.remove("chosen");
     document.querySelector(`#hubs [data-node="${hub}"]`)?.classList.add("chosen");
   }
@@ -116,6 +172,7 @@
     if (node < 0) return;
     const facts = byId("facts");
     facts.replaceChildren();
+    byId("details").scrollTop = 0;
     add(facts, "h2", data.names[hub < 0 ? node : hub]);
     if (hub < 0) return void add(facts, "p", data.notes[node]);
     const list = add(facts, "dl");
@@ -163,8 +220,15 @@
   byId("closer").onclick = () => zoom(0.5);
   byId("farther").onclick = () => zoom(2);
   byId("whole").onclick = lookAtWhole;
-  across.change.connect(drawScale);
-  up.change.connect(drawScale);
+  let waiting;
+  function follow() {
+    drawScale();
+    drawNames();
+    clearTimeout(waiting);
+    waiting = setTimeout(drawCrowds, 150);
+  }
+  across.change.connect(follow);
+  up.change.connect(follow);
   new ResizeObserver(() => {
     if (!map.clientWidth || !map.clientHeight) return; // A hidden cell of a notebook.
     if (moved) look(centre(), step());
