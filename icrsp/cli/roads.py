@@ -20,6 +20,7 @@ def add_road_arguments(parser: argparse.ArgumentParser) -> None:
     add("--network", metavar="ROADS", help="lengths are shortest paths on these roads")
     add("--assignment-network", metavar="ROADS", help="other roads or paths from nodes to hubs")
     add("--length-column", metavar="HEADER", help="the roads' own lengths, or their times")
+    add("--assignment-length-column", metavar="HEADER", help="the same for the other roads")
     add("--network-crs", metavar="CODE", help="the roads' reference system, such as EPSG:3067")
     text = "which roads lead one way: those with such tags (the default), all, or none"
     add("--oneway", type=str.lower, choices=ONEWAY, help=text)

@@ -27,6 +27,7 @@ from .geometry import Geometry
 from .lengths import Lengths, LengthTable
 from .network.attaching import Roads
 from .network.given import road_lengths
+from .network.lengths import RoadLengths
 from .network.roads import Network
 from .options import OPTIONS, WEIGHTS, Options, OptionValues, Uncertain, WeightedOptions
 
@@ -161,8 +162,8 @@ class Instance(OptionValues):
         >>> corners = [(0, 0), (4, 0), (4, 3), (0, 3)]
         >>> block = icrsp.Network([(0, 1), (1, 2), (2, 3), (3, 0)], points=corners)
         >>> instance = Instance.from_network(block, [(1, -1), (5, 2), (2, 3)])
-        >>> instance.distance[0].tolist()
-        [0.0, 5.0, 6.0]
+        >>> instance.distance[0].tolist(), instance.attachment.tolist()
+        ([0.0, 5.0, 6.0], [1.0, 1.0, 0.0])
         """
         roads = Roads(network, assignment_network, max_attachment)
         return from_lengths(*road_lengths(roads, points, sites, crs, dict(options)))
@@ -196,6 +197,12 @@ class Instance(OptionValues):
         """The matrix that radii are compared with, indexed ``[node, hub]``."""
         return self._costs.distances.matrix()
 
+    @property
+    def attachment(self) -> Floats | None:
+        """How far each node is from its place on the roads, in km for degrees. None off roads."""
+        lengths = self._costs.assignment.lengths
+        return lengths.places.gaps if isinstance(lengths, RoadLengths) else None
+
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"an Instance cannot change: use instance.replace({name}=...)")
 
@@ -208,7 +215,8 @@ class Instance(OptionValues):
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""
         radius = "" if self.radius is None else f", radius {self.radius}"
-        return f"<Instance{title} of {self.n} nodes, {self.metric or 'matrix'} costs{radius}>"
+        kind = self.metric or ("matrix" if self.attachment is None else "road")
+        return f"<Instance{title} of {self.n} nodes, {kind} costs{radius}>"
 
 
 def costs_of(instance: Instance) -> Costs:

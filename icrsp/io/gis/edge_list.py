@@ -55,7 +55,7 @@ def read_edge_list(file: File, settings: Settings) -> Edges:
         assert lines is not None
         edges.xy, edges.vertices = distinct_points(np.concatenate(lines))
         edges.sizes = np.array(list(map(len, lines)))
-    edges.crs = settings.crs or (_stated_system(sheet, line) if not angles else "EPSG:4326")
+    edges.crs = "EPSG:4326" if angles else _stated_system(sheet, line)
     edges.lengths, edges.reverse_lengths = given.lengths, given.reverse_lengths
     edges.unit, edges.named = given.unit, settings.length_column is not None
     if ends and settings.oneway == "tags" and (given.forward & given.backward).all():

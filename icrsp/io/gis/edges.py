@@ -7,9 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...checks import Floats, Indices, Mask
+from ...errors import InputError
 from ...model.labels import Label
 from ...model.network.graphs import runs
-from ...model.network.reference import is_wgs84, straight_lengths, to_degrees
+from ...model.network.reference import (
+    has_angles,
+    is_plane,
+    is_wgs84,
+    refuse_files_named_in,
+    straight_lengths,
+    to_degrees,
+)
 from ...model.network.roads import Network, segment_count
 from ...model.units import unit_symbol
 from ..text.file import File
@@ -29,6 +37,7 @@ class Settings:
     length_column: str | None = None
     crs: object = None
     oneway: str = "tags"
+    crs_of_points: object = None  # For roads that state none.
 
 
 @dataclass
@@ -42,7 +51,7 @@ class Edges:
     forward, backward
         Whether the ring may take each road in that direction.
     xy, crs
-        Each vertex's coordinates, and their reference system.
+        Each vertex's coordinates, and the reference system that the file states.
     lengths, reverse_lengths
         Each whole road's, if the file gives them.
     rows
@@ -56,7 +65,7 @@ class Edges:
     forward: Mask
     backward: Mask
     xy: Floats | None = None
-    crs: object = None
+    crs: str | None = None
     ids: Sequence[Label] | None = None
     lengths: Floats | None = None
     reverse_lengths: Floats | None = None
@@ -64,16 +73,16 @@ class Edges:
     rows: Indices | None = None
     named: bool = True
 
-    def network(self, file: File, oneway: str) -> Network:
+    def network(self, file: File, settings: Settings) -> Network:
         """Cut the roads into straight segments, which share out any length that is given."""
         with file.blamed():
             segment_count(len(self.vertices) - len(self.sizes))
             road, firsts = runs(np.cumsum(self.sizes) - self.sizes, self.sizes - 1)
             ends = np.column_stack([self.vertices[firsts], self.vertices[firsts + 1]])
-            self._guess_system(file)
-            points, geographic = self.xy, self.xy is not None and self.crs is not None
+            crs = self._system(file, settings)
+            points, geographic = self.xy, crs is not None
             if self.xy is not None and geographic:
-                points = to_degrees(self.xy, self.crs)
+                points = to_degrees(self.xy, crs)
             measured = np.ones(len(ends))
             if points is not None:
                 measured = straight_lengths(points[ends[:, 0]], points[ends[:, 1]], geographic)
@@ -85,8 +94,9 @@ class Edges:
                 unit = _unit_by_size(there.sum(), measured.sum()) if unit == LENGTH else unit
                 if unit == "m" and not self.named:
                     there, back, unit = there / 1000, back / 1000, "km"
-            forward, backward = self.forward, self.backward & (oneway != "all")
-            if oneway == "none":
+                    file.note("its lengths are in metres, and are converted to kilometres")
+            forward, backward = self.forward, self.backward & (settings.oneway != "all")
+            if settings.oneway == "none":
                 forward = backward = np.ones(len(self.sizes), dtype=np.bool_)
             network = Network(
                 ends,
@@ -97,20 +107,38 @@ class Edges:
                 geographic,
                 self.ids,
                 None if unit == LENGTH else unit,
-                str(self.crs) if geographic and not is_wgs84(self.crs) else None,
+                str(crs) if geographic and not is_wgs84(crs) else None,
             )
         one_way = np.count_nonzero(forward != backward)
         file.note(f"{len(self.sizes):,} roads, of which {one_way:,} lead one way")
         return network
 
-    def _guess_system(self, file: File) -> None:
-        """Take x and y for degrees if they could be, and are as fine as those of streets."""
-        if self.xy is None or self.crs is not None or not len(self.xy):
-            return
-        fits = (np.abs(self.xy) <= (180, 90)).all() and np.ptp(self.xy, axis=0).max() < 3
-        if fits and np.abs(self.xy).max() > 3 and (self.xy != self.xy.round(2)).any():
-            self.crs = "EPSG:4326"
-            file.warn("x and y are taken as longitude and latitude; if not, give --network-crs")
+    def _system(self, file: File, settings: Settings) -> object:
+        """Return the system that the caller or the file states, or else the likely one, if any."""
+        xy, crs, theirs = self.xy, settings.crs, settings.crs_of_points
+        if xy is None and crs is not None:
+            raise InputError("it has no coordinates, so it has no reference system")
+        if xy is None or not len(xy) or is_plane(crs):
+            return None
+        if crs is not None:
+            return crs
+        if self.crs is not None:
+            refuse_files_named_in(self.crs)
+            return self.crs
+        if is_plane(theirs):
+            return None
+        fits = (np.abs(xy) <= (180, 90)).all()
+        if theirs is not None and has_angles(theirs) == fits:
+            file.warn(f"it states no reference system, so {theirs} is taken; see --network-crs")
+            return theirs
+        # A town spans little of the globe, and its streets need many decimals.
+        if fits and np.ptp(xy, axis=0).max() < 3 < np.abs(xy).max() and (xy != xy.round(2)).any():
+            file.warn(
+                "x and y are taken as longitude and latitude; if not, give --network-crs with "
+                "their reference system, or with none"
+            )
+            return "EPSG:4326"
+        return None
 
     def _shared(self, lengths: Floats | None, measured: Floats, road: Indices) -> Floats:
         if lengths is None:

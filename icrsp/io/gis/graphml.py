@@ -5,7 +5,6 @@ import numpy as np
 from ...checks import Floats
 from ...errors import InputError
 from ...model.labels import suggestion
-from ...model.network.reference import refuse_files_named_in
 from ...model.network.roads import segment_count
 from ..text.file import File
 from .edges import Edges, Settings, line_from_wkt, unit_in, with_bends
@@ -20,7 +19,7 @@ class _Graph:
     """Collects the elements of a file. Only the data that are of use are kept."""
 
     def __init__(self, length_column: str | None) -> None:
-        self.wanted = {"geometry", "oneway", "junction", "crs", length_column, *_LENGTHS}
+        self.wanted = {"geometry", "oneway", "junction", "from", "crs", length_column, *_LENGTHS}
         self.wanted.update(*_AXES)
         self.keys: dict[str, str] = {}
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
@@ -72,6 +71,10 @@ def read_graphml(file: File, settings: Settings) -> Edges:
     number = {name: at for at, name in enumerate(graph.nodes)}
     ends = np.array([[number[name] for name in side] for side in (sources, targets)]).T
 
+    # OSMnx's undirected graphs keep a street's own direction in "from" and "to".
+    turned = [not fixed and each.get("from") == to for _, to, fixed, each in graph.edges]
+    ends[turned] = ends[turned, ::-1]
+
     one_way = np.array(directed)
     tags = (
         ["" if fixed else each.get(key, "") for each, fixed in zip(data, directed, strict=True)]
@@ -84,7 +87,9 @@ def read_graphml(file: File, settings: Settings) -> Edges:
         if (xy := _coordinates(graph.nodes)) is not None:
             bends = [_bends(each.get("geometry"), edge) for *edge, _, each in graph.edges]
             with_bends(edges, xy, bends)
-            edges.crs = _system(graph, settings)
+            edges.crs = graph.about.get("crs") or None
+            if "x" not in next(iter(graph.nodes.values())):
+                edges.crs = "EPSG:4326"
         column = settings.length_column or _default_column(graph, xy is not None)
         if column is not None:
             edges.lengths, edges.unit = _lengths(graph, column), unit_in(column)
@@ -102,15 +107,6 @@ def _coordinates(nodes: dict[str, dict[str, str]]) -> Floats | None:
                 ]
             )
     return None
-
-
-def _system(graph: _Graph, settings: Settings) -> object:
-    if settings.crs is not None:
-        return settings.crs
-    if "x" not in next(iter(graph.nodes.values())):
-        return "EPSG:4326"
-    refuse_files_named_in(graph.about.get("crs", ""))
-    return graph.about.get("crs") or None
 
 
 def _bends(text: str | None, edge: list[str]) -> Floats | None:

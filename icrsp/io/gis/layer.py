@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ...checks import Floats, Indices
-from ...model.network.reference import refuse_files_named_in
 from ..tables.sheet import MAX_CELLS, Sheet
 from ..text.file import File
 
@@ -37,13 +36,6 @@ class Layer:
     sizes: Indices
     owners: Indices
     crs: str | None
-
-    def system(self, given: object) -> object:
-        """Return the reference system that the caller gives, or else the file's."""
-        if given is None and self.crs is not None:
-            with self.file.blamed():
-                refuse_files_named_in(self.crs)
-        return self.crs if given is None else given
 
     def sheet(self, names: Sequence[str], features: Indices) -> Sheet:
         """Return some attributes of some features as cells, under a header."""

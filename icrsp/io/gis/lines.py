@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..tables.sheet import Sheet
 from .attributes import read_attributes, wanted_columns
 from .edges import Edges, Settings, distinct_points
 from .layer import Layer, Shape
@@ -16,18 +15,13 @@ def edges_of_layer(layer: Layer, settings: Settings) -> Edges:
     if others := len(layer.shapes) - len(features):
         layer.file.warn(f"ignored {others:,} features that are not lines")
     sheet = layer.sheet(wanted_columns(list(layer.columns), settings), features)
-    return edges_of_lines(layer, sheet.below(1, sheet.rows[0]), settings)
-
-
-def edges_of_lines(layer: Layer, sheet: Sheet, settings: Settings) -> Edges:
-    """Return the roads of a layer, given a row of attributes for each feature that is a line."""
-    given = read_attributes(sheet, settings.length_column)
+    given = read_attributes(sheet.below(1, sheet.rows[0]), settings.length_column)
     row = np.full(len(layer.shapes), -1)
-    row[np.flatnonzero(layer.shapes == Shape.LINE)[given.kept]] = np.arange(len(given.forward))
+    row[features[given.kept]] = np.arange(len(given.forward))
     is_road = (row[layer.owners] >= 0) & (layer.sizes > 1)
     rows, sizes = row[layer.owners[is_road]], layer.sizes[is_road]
     xy, vertices = distinct_points(layer.xy[np.repeat(is_road, layer.sizes)])
     edges = Edges(vertices, sizes, given.forward[rows], given.backward[rows], xy)
-    edges.crs, edges.unit, edges.rows = layer.system(settings.crs), given.unit, rows
+    edges.crs, edges.unit, edges.rows = layer.crs, given.unit, rows
     edges.lengths, edges.reverse_lengths = given.lengths, given.reverse_lengths
     return edges

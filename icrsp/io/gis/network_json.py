@@ -13,7 +13,6 @@ from ...model.network.roads import Network, main_roads
 from ..text.document import labels_from, numbers_from, plain, required_keys
 
 _ARRAYS = ("ends", "lengths", "forward", "backward", "points")
-_TEXTS = ("unit", "crs")
 
 
 def roads_to_dict(costs: Costs) -> dict[str, Any] | None:
@@ -42,7 +41,7 @@ def roads_from_dict(value: object) -> tuple[RoadLengths, RoadLengths]:
 
 def _places_to_dict(places: Places) -> dict[str, Any]:
     network = places.network
-    fields = {key: getattr(network, key) for key in ("geographic", *_TEXTS, "ids", *_ARRAYS)}
+    fields = {key: getattr(network, key) for key in ("geographic", "unit", "ids", *_ARRAYS)}
     for key in ("forward", "backward"):
         if np.array_equal(fields[key], network.lengths):
             del fields[key]
@@ -53,7 +52,7 @@ def _places_to_dict(places: Places) -> dict[str, Any]:
 def _places_from(value: Any, *, directed: bool) -> Places:
     if not isinstance(value, dict):
         raise InputError(f"roads must be an object, not {value!r:.60}")
-    given: dict[str, Any] = {key: value.get(key) for key in _TEXTS}
+    given: dict[str, Any] = {"unit": value.get("unit")}
     given |= {
         key: numbers_from(value[key], key) for key in _ARRAYS if key in value or key == "ends"
     }

@@ -23,6 +23,7 @@ import numpy as np
 
 from ...errors import IcrspError, missing_extra, shortened
 from ...model.labels import suggestion
+from ...model.network.reference import names_a_file
 from ...model.network.roads import MAX_SEGMENTS, segment_count
 from ..text.file import MAX_BYTES, File
 from .layer import Layer, Shape
@@ -30,6 +31,7 @@ from .layer import Layer, Shape
 _SHAPEFILE = b"\0\0\x27\x0a"
 _COMPANIONS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _KINDS = {Shape.POINT: ("Point", "Polygon"), Shape.LINE: ("LineString", "Curve")}
+_UNDEFINED = re.compile(r'\w+\["(Undefined|unknown" *,UNIT)|LOCAL_CS|ENGCRS')
 
 
 def with_layer(file: File) -> File:
@@ -62,8 +64,9 @@ def read_binary(file: File, wanted: Shape) -> Layer:
     with TemporaryDirectory() as folder, _reported(file, folder):
         path = _copied(file, Path(folder))
         layer = "lines" if path.suffix == ".pbf" else None
+        hidden = _hide_projection(path.with_suffix(".prj"))
         if path.suffix == ".gpkg":
-            tables = _plain_tables(file, path)
+            tables, hidden = _plain_tables(file, path), _hide_definitions(path)
             layers = {name: kind for name, kind in pyogrio.list_layers(path) if name in tables}
             likely = [
                 n for n, kind in layers.items() if any(k in str(kind) for k in _KINDS[wanted])
@@ -83,7 +86,8 @@ def read_binary(file: File, wanted: Shape) -> Layer:
         with file.blamed():
             segment_count(len(geometry))
         columns = dict(zip(map(str, about["fields"]), fields, strict=True))
-        return layer_of(file, shapely.from_wkb(geometry), columns, about["crs"])
+        crs = hidden if about["crs"] is None or _UNDEFINED.match(about["crs"]) else about["crs"]
+        return layer_of(file, shapely.from_wkb(geometry), columns, crs)
 
 
 def layer_of(file: File, geometry: Any, columns: dict[str, Any], crs: str | None) -> Layer:
@@ -100,9 +104,7 @@ def layer_of(file: File, geometry: Any, columns: dict[str, Any], crs: str | None
     xy, filled = shapely.get_coordinates(parts), sizes > 0
     if not np.isfinite(xy).all():
         raise file.error("a coordinate is not a finite number")
-    undefined = crs is None or re.match(r'\w+\["(Undefined|unknown" *,UNIT)|LOCAL_CS|ENGCRS', crs)
-    system = None if undefined else crs
-    return Layer(file, columns, shapes, xy, sizes[filled], owners[inner][filled], system)
+    return Layer(file, columns, shapes, xy, sizes[filled], owners[inner][filled], crs)
 
 
 @contextmanager
@@ -189,6 +191,35 @@ def _plain_tables(file: File, path: Path) -> set[str]:
         if own_view or (kind == "table" and not page and not index):
             raise file.error(f"its table {name!r:.60} is computed, and only stored ones are read")
     return {name for name, kind, _, page in rows if kind == "table" and page}
+
+
+def _hide_projection(path: Path) -> str | None:
+    """Keep from GDAL a shapefile's reference system that names a file, and return it."""
+    text = path.read_text(encoding="latin-1") if path.exists() else ""
+    if not names_a_file(text):
+        return None
+    path.unlink()
+    return text
+
+
+def _hide_definitions(path: Path) -> str | None:
+    """Do the same in a GeoPackage. A system that has a code too is still found by that."""
+    hidden = None
+    with closing(sqlite3.connect(path)) as database, database:
+        rows = database.execute("SELECT * FROM gpkg_spatial_ref_sys")
+        columns = [name.lower() for name, *_ in rows.description]
+        for row in rows.fetchall():
+            for column, text in zip(columns, row, strict=True):
+                if column in ("definition", "definition_12_063") and names_a_file(text):
+                    database.set_authorizer(_without_triggers)
+                    change = f"SET {column} = 'undefined' WHERE {column} = ?"
+                    database.execute(f"UPDATE gpkg_spatial_ref_sys {change}", [text])
+                    hidden = str(text)
+    return hidden
+
+
+def _without_triggers(*request: object) -> int:
+    return sqlite3.SQLITE_OK if request[-1] is None else sqlite3.SQLITE_DENY
 
 
 def _chosen(file: File, likely: list[str], names: list[str]) -> str:

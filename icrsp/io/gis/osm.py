@@ -1,7 +1,5 @@
 """Roads from an OpenStreetMap extract. The ring keeps to those that a vehicle may take."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ...checks import Mask
@@ -18,7 +16,9 @@ _MAIN = ("motorway", "trunk", "primary", "secondary", "tertiary")
 _DRIVEN = {*_MAIN, *(f"{kind}_link" for kind in _MAIN)}
 _DRIVEN |= {"unclassified", "residential", "living_street", "service", "road", "busway"}
 _WALKED = {"footway", "path", "pedestrian", "steps", "cycleway", "bridleway", "track", "corridor"}
-_TAGS = ("highway", "oneway", "junction", "area")
+# Who may drive, from the most specific tag. Buses may use many a street that cars may not.
+_ACCESS = ("bus", "psv", "motor_vehicle", "vehicle", "access")
+_TAGS = ("highway", "oneway", "junction", "area", *_ACCESS)
 
 
 def read_osm_xml(file: File, settings: Settings) -> Edges:
@@ -64,10 +64,10 @@ def read_osm_xml(file: File, settings: Settings) -> Edges:
     lines = [line for line in lines if len(line[0]) > 1]
     vertices = np.array([vertex for line, _ in lines for vertex in line], dtype=np.intp)
     sizes = np.array([len(line) for line, _ in lines], dtype=np.intp)
-    columns = [[tags.get(key, "") for _, tags in lines] for key in _TAGS[:3]]
-    edges = Edges(vertices, sizes, *_open_to_vehicles(file, settings, *columns))
+    columns = {key: [tags.get(key, "") for _, tags in lines] for key in _TAGS}
+    edges = Edges(vertices, sizes, *_open_to_vehicles(file, settings, columns))
     edges.xy, edges.ids = np.array([places[node] for node in numbers]), list(numbers)
-    edges.crs = settings.crs or "EPSG:4326"
+    edges.crs = "EPSG:4326"
     return edges
 
 
@@ -75,21 +75,24 @@ def read_osm_pbf(file: File, settings: Settings) -> Edges:
     """Read GDAL's layer of lines."""
     layer = read_binary(file, Shape.LINE)
     highway, others = (list(map(cell, layer.columns[name])) for name in ("highway", "other_tags"))
-    is_road = np.array(list(map(_is_road, highway, tag(others, "area"))), dtype=np.bool_)
+    columns = {key: tag(others, key) for key in _TAGS} | {"highway": highway}
+    is_road = np.array(list(map(_is_road, highway, columns["area"])), dtype=np.bool_)
     kept = is_road[layer.owners] & (layer.sizes > 1)
-    columns = [highway, tag(others, "oneway"), tag(others, "junction")]
-    columns = [[column[at] for at in layer.owners[kept].tolist()] for column in columns]
+    owners = layer.owners[kept].tolist()
+    columns = {key: [column[at] for at in owners] for key, column in columns.items()}
     xy, vertices = distinct_points(layer.xy[np.repeat(kept, layer.sizes)])
-    ways = _open_to_vehicles(file, settings, *columns)
-    return Edges(vertices, layer.sizes[kept], *ways, xy, settings.crs or "EPSG:4326")
+    ways = _open_to_vehicles(file, settings, columns)
+    return Edges(vertices, layer.sizes[kept], *ways, xy, "EPSG:4326")
 
 
 def _is_road(highway: str | None, area: str | None) -> bool:
     return (highway in _DRIVEN or highway in _WALKED) and area != "yes"
 
 
-def _open_to_vehicles(file: File, settings: Settings, *columns: Sequence[str]) -> tuple[Mask, Mask]:
-    highway, oneway, junction = columns
+def _open_to_vehicles(
+    file: File, settings: Settings, columns: dict[str, list[str]]
+) -> tuple[Mask, Mask]:
+    highway, oneway, junction = (columns[key] for key in ("highway", "oneway", "junction"))
     if settings.length_column is not None:
         raise file.error("an OpenStreetMap extract has no column of lengths")
     if not highway:
@@ -98,9 +101,15 @@ def _open_to_vehicles(file: File, settings: Settings, *columns: Sequence[str]) -
         way or "yes" * (kind == "motorway") for way, kind in zip(oneway, highway, strict=True)
     ]
     forward, backward = directions(file, implied, junction)
-    driven = np.array([kind in _DRIVEN for kind in highway])
+    access = (
+        next(filter(None, tags), "")
+        for tags in zip(*(columns[key] for key in _ACCESS), strict=True)
+    )
+    driven = np.array(
+        [kind in _DRIVEN and who != "no" for kind, who in zip(highway, access, strict=True)]
+    )
     if not driven.any():
         return forward, backward
     if paths := np.count_nonzero(~driven):
-        file.note(f"{paths:,} paths and tracks are for walking, and closed to the ring")
+        file.note(f"{paths:,} paths, tracks and barred streets are closed to the ring")
     return forward & driven, backward & driven

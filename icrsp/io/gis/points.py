@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.network.reference import to_degrees
+from ...model.network.reference import is_plane, refuse_files_named_in, to_degrees
 from ..tables.headers import NODE_COLUMNS, role_of
 from ..tables.sheet import Sheet
 from ..text.file import File
@@ -48,10 +48,12 @@ def read_points(file: File, crs: object = None) -> Sheet:
         file.note(f"{areas:,} areas are taken at their centroids")
 
     xy = layer.xy[np.repeat(layer.shapes[layer.owners] != Shape.LINE, layer.sizes)]
-    axes, system = ["x", "y"], layer.system(crs)
-    if system is not None:
-        with file.blamed():
-            axes, xy = ["longitude", "latitude"], to_degrees(xy, system)[:, ::-1]
+    axes = ["x", "y"]
+    with file.blamed():
+        if crs is None and (crs := layer.crs) is not None:
+            refuse_files_named_in(layer.crs)
+        if crs is not None and not is_plane(crs):
+            axes, xy = ["longitude", "latitude"], to_degrees(xy, crs)[:, ::-1]
     # The geometry says where a node is, whatever its attributes say.
     names = [name for name in layer.columns if (role_of(name, NODE_COLUMNS) or " ")[0] not in _AXES]
     sheet = layer.sheet(names, features)

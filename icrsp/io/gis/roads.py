@@ -1,7 +1,7 @@
 """Detect the format of a network and read it."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypedDict
 
 from ... import checks
@@ -23,7 +23,11 @@ from .osm import read_osm_pbf, read_osm_xml
 from .points import holds_features, read_layer
 
 ONEWAY = ("tags", "all", "none")
-_FOR_FILES = ("length_column", "network_crs", "oneway")
+# Each network's option, and the options that say how to read its file.
+_HOW_TO_READ = {
+    "network": ("length_column", "network_crs", "oneway"),
+    "assignment_network": ("assignment_length_column", "network_crs"),
+}
 
 
 class RoadOptions(TypedDict, total=False):
@@ -32,6 +36,7 @@ class RoadOptions(TypedDict, total=False):
     network: Network | PathLike | None
     assignment_network: Network | PathLike | None
     length_column: str | None
+    assignment_length_column: str | None
     network_crs: object
     oneway: Literal["tags", "all", "none"] | None
     max_attachment: float | str | None
@@ -59,7 +64,8 @@ def read_network(
     length_column
         A column of lengths or times to take instead.
     crs
-        The reference system, such as "EPSG:3067". It replaces the file's own.
+        The reference system, such as "EPSG:3067", or "none" for plain x and y. It replaces the
+        file's own.
     oneway
         "tags" goes by the file. With "all", every road leads only the way that it is listed, and
         with "none" the ring may take every road both ways.
@@ -82,7 +88,6 @@ def read_network(
         sheet=None if layer is None else str(layer),
     )
     network = _load(file, _settings(length_column, crs, oneway))
-    file.warn_of_unused_settings()
     for message in file.warnings:
         warnings.warn(message, stacklevel=2)
     return network
@@ -119,33 +124,30 @@ def take_roads(options: dict[str, Any], file: File) -> Roads | None:
         for key in given:
             raise InputError(f"{key} needs a network")
         return None
-    sources = [given[key] for key in ("network", "assignment_network") if key in given]
-    for key in _FOR_FILES:
-        if key in given and all(isinstance(source, Network) for source in sources):
-            raise InputError(f"{key} is for reading a file: give it to read_network")
-    settings = _settings(
-        given.get("length_column"), given.get("network_crs"), given.get("oneway", "tags")
-    )
-    networks = []
-    for source in sources:
-        if not isinstance(source, Network):
-            own = File(checked_path(source), notes=file.notes, warnings=file.warnings)
-            source = _load(own, settings)
-        networks.append(source)
-    return Roads(networks[0], networks[1] if networks[1:] else None, given.get("max_attachment"))
+    files = [key for key in _HOW_TO_READ if key in given and not isinstance(given[key], Network)]
+    heeded = {*_HOW_TO_READ, "max_attachment", *(k for key in files for k in _HOW_TO_READ[key])}
+    for key in sorted(given.keys() - heeded):
+        network = "assignment_network" if key.startswith("assignment") else "network"
+        raise InputError(f"{key} says how to read a file, so it needs one as the {network}")
+    for key in files:
+        settings = _settings(*map(given.get, _HOW_TO_READ[key]))
+        own = File(checked_path(given[key]), notes=file.notes, warnings=file.warnings)
+        given[key] = _load(own, replace(settings, crs_of_points=file.crs))
+    return Roads(given["network"], given.get("assignment_network"), given.get("max_attachment"))
 
 
-def _settings(length_column: object, crs: object, oneway: object) -> Settings:
+def _settings(length_column: object, crs: object, oneway: object = None) -> Settings:
     column = None if length_column is None else str(length_column)
-    return Settings(column, crs, checks.choice(oneway, "oneway", ONEWAY))
+    return Settings(
+        column, crs, checks.choice("tags" if oneway is None else oneway, "oneway", ONEWAY)
+    )
 
 
 def _load(file: File, settings: Settings) -> Network:
     file = with_layer(file)
-    edges = _edges(file, settings)
-    if settings.crs is not None and edges.xy is None:
-        raise file.error("it has no coordinates, so it has no reference system")
-    return edges.network(file, settings.oneway)
+    network = _edges(file, settings).network(file, settings)
+    file.warn_of_unused_settings()
+    return network
 
 
 def _edges(file: File, settings: Settings) -> Edges:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...checks import Floats
 from ...errors import InputError
-from ...model.instance import Instance
+from ...model.instance import Instance, costs_of
 from ...model.labels import Label
 from ...model.network.ways import link_paths, spoke_paths
 from ...plans.plan import Plan
@@ -17,6 +17,11 @@ from .plan_json import confidence_to_dict, ring_fields
 from .plan_table import plan_columns
 
 _Line: TypeAlias = list[list[float]]
+
+_PLAN_FIELDS = (
+    *("cost", "routing_cost", "assignment_cost", "opening_cost", "penalty_cost", "failure_cost"),
+    "feasible",
+)
 
 PLANAR_WARNING = (
     "its positions are the instance's x and y, not the degrees that a web map expects, so state "
@@ -52,16 +57,11 @@ def plan_to_geojson(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -
     rows = [dict(zip(names, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     features = []
-    for line, about in zip(_ring_lines(plan, instance), _ring_facts(plan, labels), strict=True):
+    facts = _ring_facts(plan, instance, labels)
+    for line, about in zip(_ring_lines(plan, instance), facts, strict=True):
         features.append(_feature(_geometry(line, planar) or _point(line[0]), about))
     features[0]["properties"] = (
-        ring_fields(plan, labels)
-        | features[0]["properties"]
-        | {
-            "geographic": not planar,
-            "cost": plain(plan.cost),
-            "confidence": confidence_to_dict(plan.confidence),
-        }
+        ring_fields(plan, labels) | facts[0] | _plan_facts(plan, instance, labels)
     )
     hubs = np.array(plan.assignment)
     nodes = np.flatnonzero((hubs >= 0) & (hubs != np.arange(instance.n)))
@@ -112,15 +112,31 @@ def _ring_lines(plan: Plan, instance: Instance) -> list[_Line]:
     return _lines(instance, [np.concatenate(links[start:end]) for start, end in ends])
 
 
-def _ring_facts(plan: Plan, labels: tuple[Label, ...]) -> list[dict[str, Any]]:
-    """Return each ring's own properties. A plan's only ring needs none but its role."""
-    rings = plan.rings + plan.second_rings
-    if len(rings) == 1:
-        return [{"role": "ring"}]
+def _plan_facts(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> dict[str, Any]:
+    """Return what holds for the plan as a whole, under the names that its JSON has."""
+    facts = {key: plain(getattr(plan, key)) for key in _PLAN_FIELDS}
+    facts |= {
+        "geographic": not is_planar(instance),
+        "confidence": confidence_to_dict(plan.confidence),
+    }
+    if plan.hub_loads:
+        facts["peak_load"] = plan.peak_load
+    if plan.worst_hub is not None:
+        facts["worst_hub"] = labels[plan.worst_hub]
+    return facts | ({"unit": instance.unit} if instance.unit else {})
+
+
+def _ring_facts(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> list[dict[str, Any]]:
+    """Return each ring's own properties. A plan's only ring needs no number or list of hubs."""
+    rings, lengths = plan.rings + plan.second_rings, costs_of(instance).routing.lengths
     facts: list[dict[str, Any]] = []
     for at, ring in enumerate(rings):
-        role = "ring" if at < len(plan.rings) else "second_ring"
-        facts.append({"role": role, "ring_number": at + 1, "hubs": [labels[hub] for hub in ring]})
+        about: dict[str, Any] = {"role": "ring" if at < len(plan.rings) else "second_ring"}
+        if len(rings) > 1:
+            about |= {"ring_number": at + 1, "hubs": [labels[hub] for hub in ring]}
+        if lengths is not None:
+            about["length"] = plain(math.fsum(lengths.lengths(np.array(ring), np.roll(ring, -1))))
+        facts.append(about)
     for about, load in zip(facts, plan.ring_loads, strict=False):
         about["load"] = load
     return facts

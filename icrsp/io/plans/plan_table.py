@@ -62,6 +62,8 @@ def plan_columns(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> d
         columns["load"] = [plan.hub_loads[node] if node in order else None for node in nodes]
     if plan.backup is not None:
         columns["backup"] = [None if hub < 0 else labels[hub] for hub in plan.backup]
+    if instance.attachment is not None:
+        columns["attachment"] = instance.attachment.tolist()
     return columns
 
 

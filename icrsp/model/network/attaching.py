@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from ..units import conversion, length_text
 from .lengths import RoadLengths
 from .places import Places, nearest_places, vertex_places
 from .reference import straight_lengths, to_degrees
-from .roads import Network, main_roads
+from .roads import Network, in_unit, main_roads
 
 MAX_ATTACHMENT = 1.0  # Kilometres.
 _NAMED = 5  # How many nodes a message lists.
@@ -33,17 +34,22 @@ class Roads:
     max_attachment: float | str | None = None
 
     def __post_init__(self) -> None:
-        for network in (self.network, self.assignment_network or self.network):
+        second = self.assignment_network
+        for network in (self.network, self.network if second is None else second):
             if not isinstance(network, Network):
                 raise InputError(
                     f"expected a Network, not {type(network).__name__}: "
                     "make one with icrsp.read_network(...)"
                 )
-
-    @property
-    def unit(self) -> str | None:
-        """What radii are measured in."""
-        return (self.assignment_network or self.network).unit
+        if second:  # Metres on the ring must not be added to kilometres on foot.
+            object.__setattr__(self, "network", in_unit(self.network, second.unit))
+            if self.network.unit != second.unit:
+                units = [each.unit or "an unstated unit" for each in (self.network, second)]
+                warnings.warn(
+                    f"the ring is measured in {units[0]} and assignment in {units[1]}: "
+                    "routing_weight and assignment_weight set the rate between them",
+                    stacklevel=4,
+                )
 
     def at_points(
         self, points: Floats, geographic: bool, options: dict[str, Any]
@@ -58,7 +64,8 @@ class Roads:
         second = self.assignment_network
         if second and second.geographic != self.network.geographic:
             raise InputError(
-                "only one of the two networks has a known reference system: state the other's"
+                "only one of the two networks has coordinates in a known reference system: "
+                "state the other's"
             )
         points = _in_system_of(self.network, points, geographic, nodes)
         if options.get("geographic") and not self.network.geographic:
@@ -95,6 +102,7 @@ class Roads:
         places = nearest_places(network, segments, points)
         far = np.flatnonzero((places.gaps > most) & near)
         if not far.size:
+            _warn_if_broken(network, segments, directed)
             return places
         far = far[np.argsort(-places.gaps[far], kind="stable")]
         listed = nodes.listed(far, [length_text(gap, places.unit) for gap in places.gaps[far[:9]]])
@@ -163,6 +171,18 @@ class _Nodes:
         return shortened(words, _NAMED)
 
 
+def _warn_if_broken(network: Network, main: Indices, directed: bool) -> None:
+    """A few streets are always cut off at a map's edge, but most of them means a faulty file."""
+    is_open = np.minimum(network.forward, network.backward) < np.inf if directed else slice(None)
+    connected, total = network.lengths[main].sum(), network.lengths[is_open].sum()
+    if 2 * connected < total:
+        warnings.warn(
+            f"nodes attach to the connected roads, which are only {connected / total:.0%} of all; "
+            "lines meet only where they share a vertex, so split them at junctions",
+            stacklevel=6,
+        )
+
+
 def _in_system_of(network: Network, points: Floats, geographic: bool, nodes: _Nodes) -> Floats:
     """Return the points as the network has its own. Unstated ones are taken to be in its system."""
     if points.shape[1] != 2:
@@ -174,7 +194,8 @@ def _in_system_of(network: Network, points: Floats, geographic: bool, nodes: _No
         if geographic or (like_degrees.all() and (np.abs(network.points).min(axis=0) > 1e4).all()):
             raise InputError(
                 f"{_DIFFER}: degrees for {nodes.listed(everyone)}, and x and y in no stated "
-                "system for the roads. State theirs with --network-crs, such as EPSG:3067"
+                "system for the roads. State theirs with --network-crs, such as EPSG:3067, or "
+                "with the crs of read_network"
             )
         return points
     if network.crs is not None and not like_degrees.all():

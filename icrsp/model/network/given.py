@@ -10,13 +10,14 @@ from ...axes import Axis, axes_of, is_default
 from ...checks import Floats
 from ...errors import InputError
 from ...uncertainty.amount import Amount, each_part
+from ...uncertainty.fuzzy import as_amount
 from ..frames import NodeOrder, angles_first
 from ..geometry import check_geographic, checked_points
 from ..labels import NodeFinder, checked_labels, checked_texts
 from ..options import OPTIONS, Form
 from .attaching import Roads
 from .lengths import RoadLengths
-from .reference import geometry_points, has_angles, to_degrees
+from .reference import geometry_points, has_angles, is_plane, to_degrees
 
 # What a site has where an option is given for the other nodes alone.
 _AT_SITES = {"node_weight": 0.0, "demand": 0.0, "penalty": 0.0}
@@ -81,7 +82,7 @@ def _located(roads: Roads, value: Any, crs: object, what: str) -> _Located:
         named = roads.network.geographic and fits if crs is None else has_angles(crs)
     if named:
         check_geographic(points, what)
-    if crs is not None:
+    if crs is not None and not is_plane(crs):
         points, named = to_degrees(points[:, ::-1] if named else points, crs), True
     return _Located(points, named, [], index)
 
@@ -147,7 +148,9 @@ def _padded(value: Any, what: str, clients: _Located, sites: int, filler: float)
         shape = value.shape if isinstance(value, Amount) else np.shape(value)
     except ValueError:
         return value  # It is refused with the other options.
-    if shape != (len(clients),):
+    if not shape and what == "penalty":  # Paid for a site too, it would be no candidate site.
+        value = each_part(as_amount(value, what), lambda part: np.full(len(clients), part))
+    elif shape != (len(clients),):
         return value
     value = NodeOrder({}, index=clients.index or tuple(range(len(clients)))).rows(value, what)
     rest = np.full(sites, filler)

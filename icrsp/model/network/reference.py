@@ -15,7 +15,7 @@ EARTH_RADIUS = 6371.0088  # The mean, in kilometres.
 _WGS84 = re.compile(r"(\+init=)?(epsg:)?4326|(ogc:)?crs:?84|wgs ?84", re.IGNORECASE)
 # The parameters by which a definition makes PROJ open a file or an address.
 _NAMES_A_FILE = re.compile(
-    r"(grids|file|model)\s*=(?!\s*@null(\s|\"|$))|init\s*=(?!epsg:\d+(\s|$))"
+    r"(grids|file|model)\s*=(?!\s*@null(\s|$))|init\s*=(?!epsg:\d+(\s|$))"
     r"|PARAMETERFILE|PROJ4_GRIDS|GEOIDMODEL|^\s*\{",
     re.IGNORECASE,
 )
@@ -26,14 +26,24 @@ def is_wgs84(crs: object) -> bool:
     return bool(_WGS84.fullmatch(str(crs).strip()))
 
 
+def is_plane(crs: object) -> bool:
+    """Whether the caller says that coordinates are plain x and y, with no place on the Earth."""
+    return isinstance(crs, str) and crs.strip().lower() == "none"
+
+
 def has_angles(crs: object) -> bool:
     """Whether a system's coordinates are angles."""
-    return is_wgs84(crs) or bool(_system(crs).is_geographic)
+    return is_wgs84(crs) or (not is_plane(crs) and bool(_system(crs).is_geographic))
+
+
+def names_a_file(crs: object) -> bool:
+    """Whether PROJ would follow the definition of a system to a file or an address."""
+    return bool(_NAMES_A_FILE.search(str(crs)))
 
 
 def refuse_files_named_in(crs: str) -> None:
-    """Refuse a file's own definition of a system if PROJ would follow it to another file."""
-    if _NAMES_A_FILE.search(crs):
+    """Refuse such a definition, which has come from a file and not from the caller."""
+    if names_a_file(crs):
         raise InputError(
             "its reference system names another file, which is never opened: "
             "state the system yourself, as in EPSG:3067"
@@ -77,7 +87,7 @@ def geometry_points(geometry: Any, crs: object = None) -> tuple[Floats, bool]:
     if (empty := shapely.is_missing(centres) | shapely.is_empty(centres)).any():
         raise InputError(f"the row {geometry.index[empty.argmax()]!r} has no geometry")
     xy, crs = shapely.get_coordinates(centres), geometry.crs if crs is None else crs
-    return (xy, False) if crs is None else (to_degrees(xy, crs), True)
+    return (xy, False) if crs is None or is_plane(crs) else (to_degrees(xy, crs), True)
 
 
 def on_sphere(degrees: Floats) -> Floats:

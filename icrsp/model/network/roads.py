@@ -12,8 +12,9 @@ from ...checks import Floats, Indices
 from ...errors import InputError
 from ..geometry import check_geographic
 from ..labels import Label, checked_labels
+from ..units import conversion, length_text
 from .graphs import graph_of, largest_part
-from .reference import straight_lengths
+from .reference import is_plane, straight_lengths, to_degrees
 
 MAX_SEGMENTS = 10_000_000
 
@@ -39,7 +40,8 @@ class Network:
     unit
         What the lengths are measured in.
     crs
-        The reference system of the file that the points were converted from.
+        The reference system of (x, y), such as "EPSG:3067". They are converted to degrees, and so
+        are the points of nodes that state no system of their own.
 
     Examples
     --------
@@ -71,7 +73,13 @@ class Network:
         crs: str | None = None,
     ) -> None:
         geographic = checks.flag(geographic, "geographic")
+        crs = None if is_plane(crs) else crs
         places = None if points is None else _checked_points(points, geographic)
+        if geographic or crs is not None:
+            if places is None:
+                raise InputError(f"{'geographic' if geographic else 'crs'} needs points")
+            places = places if geographic else checks.frozen(to_degrees(places, crs))
+            geographic = True
         if ids is not None and (isinstance(ids, str) or not isinstance(ids, Iterable)):
             raise InputError(f"ids must be a list of names or numbers, not {ids!r:.60}")
         names = None if ids is None else tuple(ids)
@@ -92,7 +100,7 @@ class Network:
         vars(self).update(
             zip(("ends", *given), map(checks.frozen, _merged(pairs, *columns)), strict=True),
             points=places,
-            geographic=geographic and places is not None,
+            geographic=geographic,
             ids=None if not names else checked_labels(names, "ids", min(len(names), count)),
             unit=None if unit is None else str(unit),
             crs=None if crs is None else str(crs),
@@ -109,7 +117,7 @@ class Network:
 
     def __repr__(self) -> str:
         one_way = np.count_nonzero(np.isinf(self.forward) != np.isinf(self.backward))
-        total = f"{self.lengths.sum():,.6g} {self.unit or ''}".strip()
+        total = length_text(float(self.lengths.sum()), self.unit)
         return (
             f"<Network of {len(self.ends):,} segments, {one_way:,} one-way, total length {total}>"
         )
@@ -128,6 +136,21 @@ def main_roads(network: Network, *, directed: bool) -> Indices:
             "check which are one-way"
         )
     return segments
+
+
+def in_unit(network: Network, unit: str | None) -> Network:
+    """Return the same roads in another unit, or as they are if their own cannot be converted."""
+    try:
+        factor = conversion(network.unit or "", unit or "")
+    except InputError:
+        return network
+    if factor == 1:
+        return network
+    lengths, forward, backward = (
+        each * factor for each in (network.lengths, network.forward, network.backward)
+    )
+    places = (network.points, network.geographic, network.ids)
+    return Network(network.ends, lengths, forward, backward, *places, unit, network.crs)
 
 
 def segment_count(count: int) -> int:
