@@ -15,7 +15,7 @@ from ..model.geometry import METRICS
 from ..model.instance import Instance
 from .arguments import given
 from .console import tell, warn
-from .model import add_model_arguments, model_options
+from .model import add_model_arguments, model_options, with_units
 
 
 def add_instance_arguments(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
@@ -51,11 +51,12 @@ def load_instance(args: argparse.Namespace) -> Instance:
     file = open_file(args.file or matrices["routing_cost"][0], options)
     with reported(file):
         source = load(file, matrices, with_nodes=args.file is not None)
-        overrides = model_options(args, source.labels) | given(args, "metric")
+        overrides = model_options(args, source.labels, source.options.get("names"))
+        overrides |= given(args, "metric")
         for option in ("required", "forbidden"):
             if option in overrides and source.options.get(option):
                 file.warn(f"its own {option} nodes are replaced by those of the flag")
-    return source.instance(overrides)
+    return with_units(args, source.instance(overrides))
 
 
 @contextmanager

@@ -80,13 +80,9 @@ def flags_of(option: str) -> tuple[str, ...]:
 
 
 def model_options(
-    args: argparse.Namespace,
-    labels: Sequence[Label],
-    names: Sequence[str] | None = None,
-    *,
-    units_follow: bool = False,
+    args: argparse.Namespace, labels: Sequence[Label], names: Sequence[str] | None = None
 ) -> dict[str, Any]:
-    """Return the options that the flags give. Those with a unit are left to `with_units`."""
+    """Return the options that the flags give. `with_units` converts those with a unit."""
     options: dict[str, Any] = {}
     index = Labels(labels, names)
     for name, value in given(args, *args.model_flags).items():
@@ -96,15 +92,13 @@ def model_options(
             options[name] = None if free else _find(index, value, flag)
         elif form is Form.NODE_SET:
             options[name] = [n for text in value for n in _nodes(text, index, labels, flag)]
-        elif not isinstance(value, Length):
-            options[name] = value
-        elif value.unit is None or not units_follow:
-            options[name] = value.in_unit(None, flag)
+        else:
+            options[name] = value.value if isinstance(value, Length) else value
     return options
 
 
 def with_units(args: argparse.Namespace, instance: Instance) -> Instance:
-    """Add the options that were given with a unit, now that the instance's own is known."""
+    """Convert the options that were given with a unit, now that the instance's own is known."""
     options: dict[str, Any] = {}
     for name, value in given(args, *args.model_flags).items():
         if isinstance(value, Length) and value.unit is not None:

@@ -24,7 +24,7 @@ def test_the_advice_works_when_it_is_pasted(run):
     assert "these limits conflict: --radius, --max-ring-size" in err
     assert {"max_ring_size": 6} in json.loads(out)["remedies"]
     flags = [each.partition("there is a plan with")[2] for each in err.splitlines()[-2:]]
-    assert [run(line + flag.removesuffix("km"))[0] for flag in flags] == [0, 0]
+    assert [run(line + flag)[0] for flag in flags] == [0, 0]
 
 
 def test_only_a_search_in_vain_gives_up_the_end_of_its_time():

@@ -21,6 +21,12 @@ def loaded(flags):
     ("flags", "options"),
     [
         ("--require all", {"required": range(6)}),
+        ("--radius 300m", {"radius": 0.3}),
+        ("--radius 500m,1km,2km", {"radius": TFN(0.5, 1, 2)}),
+        (
+            "--alpha 4 --max-ring-cost 9500m --max-ring-size 2",
+            {"alpha": 4, "max_ring_cost": 38, "max_ring_size": 2},
+        ),
         ("--optional Fir,gorse --penalty 1,2,3", {"optional": [4, 5], "penalty": TFN(1, 2, 3)}),
         ("--max-rings any --cost-per-ring 4", {"max_rings": "any", "cost_per_ring": 4}),
         ("--depots Birch,Fir --min-rings 2", {"depots": [1, 4], "min_rings": 2}),
