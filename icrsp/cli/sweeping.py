@@ -1,6 +1,7 @@
 """What the sweep and tradeoff commands share: a cluster, a checkpoint and the output."""
 
 import argparse
+import logging
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -80,8 +81,17 @@ def _cluster(address: str | None) -> Iterator[Executor | None]:
         client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
-    with client:
-        yield client.get_executor()
+    # Dask logs a traceback when it has lost its scheduler, which the sweep reports in a line.
+    (log := logging.getLogger("distributed.client")).addFilter(_has_no_traceback)
+    try:
+        with client:
+            yield client.get_executor()
+    finally:
+        log.removeFilter(_has_no_traceback)
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return record.exc_info is None
 
 
 @contextmanager
