@@ -204,7 +204,7 @@ def python(code):
 
 def test_heavy_libraries_are_not_loaded():
     done = python("main(['solve', 'villages.csv']); print(*sys.modules)")
-    heavy = {"scipy", "matplotlib", "tqdm", "python_calamine", "charset_normalizer", "pyscipopt"}
+    heavy = {"scipy", "matplotlib", "tqdm", "python_calamine", "charset_normalizer", "highspy"}
     assert "optimal" in done.stdout
     assert not heavy.intersection(done.stdout.split())
 

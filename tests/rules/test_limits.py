@@ -56,5 +56,5 @@ def test_coordinates_never_become_a_matrix(options):
 def test_a_small_solve_loads_no_heavy_library(pytestconfig):
     program = "import sys, icrsp; icrsp.solve(icrsp.generate(25)); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], cwd=pytestconfig.rootpath)
-    heavy = {b"scipy", b"matplotlib", b"pandas", b"pyscipopt", b"highspy", b"distributed"}
+    heavy = {b"scipy", b"matplotlib", b"pandas", b"highspy", b"distributed"}
     assert not heavy.intersection(loaded.split())

@@ -45,13 +45,13 @@ class ExactParameters:
 
 
 def refuse(instance: Instance, run: Run) -> None:
-    """Raise if the instance is too large or the solvers are not installed."""
+    """Raise if the instance is too large or HiGHS is not installed."""
     if instance.n > MAX_NODES:
         raise InputError(
             f"method 'exact' takes at most {MAX_NODES:,} nodes, but the instance has "
             f"{instance.n:,}: use method 'hybrid'"
         )
-    if not (find_spec("highspy") and find_spec("pyscipopt")):
+    if not find_spec("highspy"):
         raise missing_extra("method 'exact'", "exact")
 
 
@@ -65,15 +65,14 @@ def search(
     if run.should_stop():
         return
 
-    # A solver swallows an exception raised in a callback, and may be slow to notice a stop.
-    # So the solvers get a thread, while this one stays free for Ctrl-C, the clock and the callback.
+    # The proof gets a thread, so that this one stays free for Ctrl-C, the clock and the callback.
     proof = Proof(problem, run)
     pool = ThreadPoolExecutor(1, "icrsp-exact")
     work = pool.submit(_prove, proof)
     try:
         while not wait([work], _POLL_SECONDS).done:
             proof.copy_to(run)
-            # The solvers apply the target and the node limit themselves, so that results repeat.
+            # The proof applies the target and the node limit itself, so that results repeat.
             if not proof.satisfied and run.should_stop():
                 return
     finally:
@@ -90,7 +89,7 @@ def search(
 
 
 def _prove(proof: Proof) -> bool:
-    from .prove import prove  # Loads the solvers.
+    from .prove import prove  # Loads HiGHS.
 
     return prove(proof)
 

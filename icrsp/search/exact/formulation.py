@@ -10,7 +10,7 @@ from .connections import Connections
 from .failures import Failures, dearest_failure
 from .fleet import FleetCuts
 from .proof import Proof
-from .rows import Rows, filled, left_out, link, on_ring, spoke, square, width
+from .rows import Rows, left_out, link, on_ring, spoke, square, width
 
 # What the best plan costs in the solvers' units: their tolerances are then far below a proof's.
 _SCALED_MAGNITUDE = 1e6
@@ -80,15 +80,6 @@ class Formulation:
         ends = np.array([ring, np.roll(ring, -1)])
         tail, head = np.sort(ends, axis=0) if self.symmetric and len(ring) > 2 else ends
         return link(self.n, tail, head)
-
-    def raise_floors(self, floors: Floats) -> None:
-        """Take new floors. A link or a spoke also has the floors of the hubs that it needs."""
-        whole = slice(int(filled(self.n, 0)))
-        np.maximum(self.floors[whole], floors[whole], out=self.floors[whole])
-        links, spokes = square(self.n, self.floors)
-        hubs = spokes.diagonal().copy()
-        np.maximum(links, np.maximum(hubs, hubs[:, None]), out=links)
-        np.maximum(spokes, hubs, out=spokes)
 
     def _prices(self) -> Floats:
         """Return what each column adds to the assignment total; `inf` if no plan needs it."""

@@ -1,17 +1,9 @@
 """The algorithm: settle the tiny rings, solve the root, drop columns, branch."""
 
-import math
-
-import numpy as np
-
 from .few_hubs import search_hub_sets
 from .formulation import Formulation
 from .proof import Proof
-from .root import solve_root
-from .tree import search_tree
-
-_TREE_COLUMNS = 60  # For each node, in the first tree.
-_GROWTH = 3
+from .tree import Tree
 
 
 def prove(proof: Proof) -> bool:
@@ -26,19 +18,7 @@ def prove(proof: Proof) -> bool:
             model = Formulation(proof, tiny=tiny)
             search_hub_sets(model, proof)
             if proof.active:
-                _branch_and_cut(model, proof)
+                Tree(model, proof).search()
         if not proof.complete:
             return False
     return True
-
-
-def _branch_and_cut(model: Formulation, proof: Proof) -> None:
-    root_cuts = solve_root(model, proof)
-    proof.nodes += 1
-    # A poor plan rules out few columns. Then a small tree first looks for plans near the bound.
-    size = _TREE_COLUMNS * model.n
-    while proof.active:
-        floors = np.sort(model.floors[model.floors > proof.bound * (1 + 1e-6)])
-        limit = floors[size] if size < len(floors) else math.inf
-        search_tree(model, proof, root_cuts, min(float(limit), proof.cutoff))
-        size *= _GROWTH

@@ -131,6 +131,13 @@ class Rows:
     def __getitem__(self, chosen: Mask) -> "Rows":
         return Rows(self.inside[chosen], self.entries[chosen], self.limit[chosen])
 
+    def only(self, columns: Mask) -> "Rows":
+        """Return the rows without their entries for other columns, which no good plan uses."""
+        entries = self.entries.copy()
+        entries.data *= columns[entries.indices]
+        entries.eliminate_zeros()
+        return Rows(self.inside, entries, self.limit)
+
     def excess(self, point: Point) -> Floats:
         """Return by how much a point violates each row."""
         return np.asarray(self.entries @ point.values - point.border(self.inside) - self.limit)

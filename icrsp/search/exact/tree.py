@@ -1,197 +1,142 @@
-"""The branching tree on SCIP, over the columns that the root could not rule out.
+"""The search tree. Each of its parts is bounded by columns and cuts, and then split in two."""
 
-SCIP never holds a plan. Each one that it reaches is priced exactly, kept in the proof and cut
-off, so the search ends when SCIP finds the rest infeasible below the cutoff.
-"""
+import heapq
+import itertools
+from dataclasses import dataclass, field
 
-from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
-
-import numpy as np
-import pyscipopt as scip
-from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT  # type: ignore[attr-defined]
-
-from ...checks import Indices
 from . import cuts
+from .branching import Branching
 from .formulation import Formulation
 from .proof import Proof, SolverError
-from .rows import Point, Rows, filled, on_ring, reached
+from .relaxation import Relaxation, Snapshot
+from .rows import Point, Rows
 from .solutions import exclusion, solution_at
 
-Part = TypeVar("Part")
-
-_SETTINGS: dict[str, bool | float | str] = {
-    "misc/catchctrlc": False,
-    "misc/scaleobj": False,
-    "misc/usesymmetry": 0,
-    # Most rows are still unknown, so nothing may be concluded from their absence.
-    "misc/allowstrongdualreds": False,
-    "misc/allowweakdualreds": False,
-    "presolving/maxrestarts": 0,
-    "estimation/restarts/restartpolicy": "n",
-    "conflict/enable": False,
-    # Full strong branching and Gomory cuts took four fifths of the time on these dense rows.
-    "branching/relpscost/maxreliable": 1,
-    "branching/relpscost/inititer": 50,
-    "branching/relpscost/maxlookahead": 4,
-    "branching/relpscost/initcand": 10,
-    "separating/gomory/freq": -1,
-    "separating/aggregation/freq": -1,
-    "separating/rapidlearning/freq": -1,
-}
+_MOST_BYTES = 500e6  # Beyond this, the search goes depth first, which opens few further parts.
+_DIVE_GROWTH = 4  # From one dive for a better plan to the next, the tree grows by this factor.
 
 
-def search_tree(model: Formulation, proof: Proof, root_cuts: Rows, limit: float) -> None:
-    """Find the best plan below `limit`, or raise the bound to it."""
-    solver = scip.Model()
-    solver.hideOutput()
-    solver.setPresolve(SCIP_PARAMSETTING.OFF)
-    solver.setHeuristics(SCIP_PARAMSETTING.OFF)
-    solver.setParams(_SETTINGS | {"limits/totalnodes": proof.max_nodes - proof.nodes})
+@dataclass(frozen=True)
+class _Effort:
+    """Cutting ends when so many `rounds` close less than a `share` of the gap."""
 
-    columns = np.flatnonzero(model.floors < limit)
-    handler = _RingHandler(model, proof, columns, limit)
-    try:
-        handler.install(solver, root_cuts)
-        if not proof.active:
-            return
-        solver.setParam("limits/time", min(proof.seconds_left, solver.infinity()))
-        solver.optimizeNogil()
-        if handler.error:
-            raise handler.error
-        proof.nodes = handler.earlier_nodes + solver.getNTotalNodes()
-        if handler.abandoned:
-            return
-        if (status := solver.getStatus()) == "infeasible":
-            proof.raise_bound(limit)
-        elif status in ("totalnodelimit", "timelimit"):
-            proof.raise_bound(handler.bound())
-        else:
-            raise SolverError(f"SCIP ended with the status {status!r}")
-    finally:
-        solver.free()
+    rounds: int
+    share: float
+    comb_tries: int
+
+    def stalled(self, values: list[float], cutoff: float) -> bool:
+        """Whether the optima of the rounds so far have stopped rising."""
+        if len(values) <= self.rounds:
+            return False
+        gap = min(cutoff - values[-1], 0.1 * values[-1])
+        return values[-1] - values[-1 - self.rounds] <= self.share * abs(gap)
 
 
-class _RingHandler(scip.Conshdlr):
-    """Adds the cuts that SCIP's points violate, and takes the solutions that it reaches."""
+_AT_ROOT, _BELOW = _Effort(15, 0.02, 12), _Effort(2, 0.05, 2)
 
-    def __init__(self, model: Formulation, proof: Proof, columns: Indices, limit: float) -> None:
-        self.formulation, self.proof, self.columns, self.limit = model, proof, columns, limit
-        self.earlier_nodes = proof.nodes
-        self.variables: list[Any] = []
-        self.abandoned = False
-        self.error: Exception | None = None
 
-    def install(self, solver: scip.Model, root_cuts: Rows) -> None:
-        """Give SCIP the columns, the rows known so far, and this handler."""
-        model, n = self.formulation, self.formulation.n
-        columns = self.columns
-        kinds = np.where(columns >= filled(n, 0), "C", np.where(model.upper[columns] > 1, "I", "B"))
-        # Spokes follow from hubs. Putting hubs before links too made pr76's tree ten times larger.
-        decisive = (columns < n * n) | np.isin(columns, on_ring(n, np.arange(n)))
-        priorities = decisive + 2 * (columns >= reached(n, 0))
-        parts = (kinds, model.upper[columns], model.costs[columns], priorities)
-        for kind, upper, cost, priority in self._while_active(
-            zip(*map(np.ndarray.tolist, parts), strict=True)
-        ):
-            self.variables.append(solver.addVar(vtype=kind, ub=upper, obj=cost))
-            solver.chgVarBranchPriority(self.variables[-1], priority)
-        for total, limit in self._sums(model.equations):
-            solver.addCons(total == limit)
-        for total, limit in self._sums(model.inequalities):
-            solver.addCons(total <= limit)
-        for total, limit in self._sums(root_cuts):
-            solver.addCons(
-                total <= limit, check=False, enforce=False, propagate=False, removable=True
-            )
-        solver.includeConshdlr(
-            self, "ring", "", sepapriority=1, enfopriority=-1, sepafreq=1, needscons=False
-        )
-        solver.setObjlimit(self.limit * model.scale)
+@dataclass(frozen=True, order=True)
+class _Part:
+    """The plans of a parent that meet one more row. None that is of interest is below `bound`."""
 
-    def bound(self) -> float:
-        """Return the least cost of any plan that is still to be found."""
-        bound = float(self.model.getDualbound()) / self.formulation.scale
-        return bound if bound < self.limit else 0.0  # Only the final status may end a proof.
+    bound: float
+    number: int
+    parent: Snapshot = field(compare=False)
+    row: Rows = field(compare=False)
 
-    def conssepalp(self, constraints: object, nusefulconss: int) -> dict[str, Any]:
-        return self._guarded(lambda: self._cut(force=False), SCIP_RESULT.DIDNOTFIND)
 
-    def consenfolp(self, *_: object) -> dict[str, Any]:
-        return self._guarded(lambda: self._cut(force=True), SCIP_RESULT.INFEASIBLE)
+class Tree:
+    """Takes the part with the lowest bound first, so that the proof's bound rises steadily."""
 
-    def consenfops(self, *_: object) -> dict[str, Any]:
-        """SCIP has no LP solution here, and branches on until every column is fixed."""
+    def __init__(self, model: Formulation, proof: Proof) -> None:
+        self.model, self.proof = model, proof
+        self.relaxation, self.branching = Relaxation(model, proof), Branching(model, proof)
+        self.waiting: list[_Part] = []
+        self.numbers = itertools.count()
+        self.nbytes = self.next_dive = 0
 
-        def take_solution() -> int | None:
-            values = [self.model.getSolVal(None, variable) for variable in self.variables]
-            point = Point(self.formulation.n, self.columns, np.array(values))
-            if solution := solution_at(self.formulation, point):
-                self.proof.offer(solution)
-            return None if self.model.getPseudoBranchCands()[1] else SCIP_RESULT.CUTOFF
+    def search(self) -> None:
+        """Go on until the proof is complete or must stop."""
+        proof, diving = self.proof, False
+        parts = self._explore(proof.bound, _AT_ROOT)
+        while proof.active:
+            for part in parts:
+                self.nbytes += part.parent.nbytes // 2
+            if diving and not parts:
+                self.next_dive = _DIVE_GROWTH * proof.nodes
+            diving = proof.nodes >= self.next_dive or proof.best[0] is None
+            deeper = parts.pop(0) if parts and (diving or self.nbytes > _MOST_BYTES) else None
+            for part in parts:
+                heapq.heappush(self.waiting, part)
+            if not (deeper or self.waiting):
+                proof.raise_bound(proof.cutoff)
+                return
+            part = deeper or self._next()
+            self.nbytes -= part.parent.nbytes // 2
+            parts = []
+            if part.bound < proof.cutoff:
+                self.relaxation.restore(part.parent)
+                self.relaxation.add_rows(part.row, permanent=True)
+                parts = self._explore(part.bound, _BELOW)
+            else:
+                self._report(part.bound)
 
-        return self._guarded(take_solution, SCIP_RESULT.INFEASIBLE)
+    def _next(self) -> _Part:
+        if self.nbytes > _MOST_BYTES:
+            self.waiting.sort(key=lambda part: part.number)
+            newest = self.waiting.pop()
+            heapq.heapify(self.waiting)
+            return newest
+        return heapq.heappop(self.waiting)
 
-    def conscheck(self, *_: object) -> dict[str, Any]:
-        return {"result": SCIP_RESULT.INFEASIBLE}
+    def _report(self, bound: float) -> None:
+        """Raise the proof's bound, given that of the part in hand."""
+        self.proof.raise_bound(min(bound, self.waiting[0].bound) if self.waiting else bound)
 
-    def conslock(self, constraint: object, locktype: int, down: int, up: int) -> None:
-        for variable in self.variables:
-            self.model.addVarLocksType(variable, locktype, down + up, down + up)
+    def _explore(self, bound: float, effort: _Effort) -> list[_Part]:
+        """Return the halves of the part in the relaxation, the more promising first, if any."""
+        bound, point = self._tighten(bound, effort)
+        self.proof.nodes += 1
+        if point is None or not self.proof.active:
+            return []
+        saved = self.relaxation.save()
+        halves = self.branching.split(self.relaxation, point)
+        return [_Part(bound, next(self.numbers), saved, row) for row in halves]
 
-    def _guarded(self, step: Callable[[], int | None], otherwise: int) -> dict[str, Any]:
-        """Report progress and take a step. An exception must not pass through SCIP."""
-        try:
-            if not self.abandoned:
-                self.proof.nodes = self.earlier_nodes + self.model.getNTotalNodes() - 1
-                self.proof.raise_bound(self.bound())
-                if self.proof.active:
-                    return {"result": step() or otherwise}
-        except Exception as error:
-            self.error = error
-        self.abandoned = True  # Nodes are now discarded unseen, so SCIP's bound is void.
-        self.model.interruptSolve()
-        return {"result": SCIP_RESULT.CUTOFF}
+    def _tighten(self, bound: float, effort: _Effort) -> tuple[float, Point | None]:
+        """Add columns and cuts. Return the bound, and a fractional point if that is too low."""
+        model, proof, relaxation = self.model, self.proof, self.relaxation
+        at_root, values = effort is _AT_ROOT, list[float]()
+        while proof.active and relaxation.solve():
+            point = relaxation.point()
+            if solution := point and solution_at(model, point):
+                proof.offer(solution)
+            bound = max(bound, relaxation.price())
+            self._report(bound)
+            if bound >= proof.cutoff or not proof.active:
+                break
 
-    def _cut(self, *, force: bool) -> int | None:
-        model, proof, solver = self.formulation, self.proof, self.model
-        values = np.array([variable.getLPSol() for variable in self.variables])
-        point = Point(model.n, self.columns, values)
-        rows = cuts.separate(model, point)
-        if solution := solution_at(model, point):
-            proof.offer(solution)
-            if proof.cutoff < self.limit:
-                self.limit = proof.cutoff
-                solver.setObjlimit(self.limit * model.scale)
-            excluded = exclusion(model, solution)
-            rows, force = Rows.stack([rows, excluded]) if rows else excluded, True
-        if not rows:
-            return None
-        for terms, limit in self._terms(rows):
-            row = solver.createEmptyRowUnspec(lhs=None, rhs=limit, local=False)
-            solver.cacheRowExtensions(row)
-            for variable, coefficient in terms:
-                solver.addVarToRow(row, variable, coefficient)
-            solver.flushRowExtensions(row)
-            infeasible = solver.addCut(row, forcecut=force)
-            solver.addPoolCut(row)
-            solver.releaseRow(row)
-            if infeasible:
-                return SCIP_RESULT.CUTOFF
-        return SCIP_RESULT.SEPARATED
+            columns = relaxation.attractive()
+            values.append(relaxation.objective)
+            stalled, rows = effort.stalled(values, proof.cutoff), None
+            if point and not (stalled and self.branching.can_split(point)):
+                rounded = at_root and relaxation.small_ring
+                rows = cuts.separate(model, point, tries=effort.comb_tries, rounded=rounded)
+            if solution:  # It has been priced, and costs more than the LP knows.
+                excluded = exclusion(model, solution)
+                rows = Rows.stack([rows, excluded]) if rows else excluded
+            if not rows and not columns.size:
+                if point and self.branching.can_split(point):
+                    return bound, point
+                raise SolverError("HiGHS's duals do not bear out its optimum")
 
-    def _terms(self, rows: Rows) -> Iterator[tuple[Iterator[tuple[Any, float]], float]]:
-        matrix = rows.over(self.columns)
-        variables = [self.variables[place] for place in matrix.indices.tolist()]
-        coefficients, starts = matrix.data.tolist(), matrix.indptr.tolist()
-        for start, end, limit in zip(starts, starts[1:], rows.limit.tolist(), strict=False):
-            yield zip(variables[start:end], coefficients[start:end], strict=True), limit
-
-    def _sums(self, rows: Rows) -> Iterator[tuple[Any, float]]:
-        for terms, limit in self._while_active(self._terms(rows)):
-            yield scip.quicksum(coefficient * variable for variable, coefficient in terms), limit
-
-    def _while_active(self, parts: Iterator[Part]) -> Iterator[Part]:
-        """A large model takes seconds to build, so look at the stop rules before each part."""
-        while self.proof.active and (part := next(parts, None)) is not None:
-            yield part
+            if not stalled:  # Else the same cuts might come and go for ever.
+                relaxation.drop_idle_cuts(relaxation.idle_rounds)
+            relaxation.add_columns(columns)
+            if rows:
+                relaxation.add_rows(rows)
+            # These make the LP slow, so they wait until the first round has given some bound.
+            if at_root and len(values) == 1 and relaxation.small_ring and (best := proof.best[0]):
+                plan = Point(model.n, model.columns_of(best), 1.0)
+                relaxation.add_rows(model.connections.around(plan))
+        return bound, None

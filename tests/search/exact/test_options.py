@@ -5,10 +5,10 @@ import pytest
 
 import icrsp
 from icrsp import Instance
-from icrsp.search.exact import few_hubs, prove
+from icrsp.search.exact import few_hubs
 
 from ...oracle import Oracle, wide_case
-from .test_proofs import assert_proves, cold
+from .test_proofs import assert_proves, branch_early, cold
 
 FEATURES = ["optional", "hub_capacity", "fleet", "failure", "fleet failure", "hub_capacity failure"]
 
@@ -16,11 +16,11 @@ FEATURES = ["optional", "hub_capacity", "fleet", "failure", "fleet failure", "hu
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("features", FEATURES)
 def test_mixes_equal_brute_force(features, seed, monkeypatch):
-    """Some seeds allow tiny rings, and some leave all the work to the tree."""
+    """Some seeds allow tiny rings, and some branch wherever they can."""
     if seed % 3:
         monkeypatch.setattr(few_hubs, "_MOST_HUBS", 0)
     if seed % 3 == 2:
-        monkeypatch.setattr(prove, "solve_root", lambda model, _: model.inequalities)
+        branch_early(monkeypatch)
     sizes = {"min_ring_size": 1 + seed % 2} if seed % 4 < 2 else {}
     n = 5 if "failure" in features else 6
     instance, confidence = wide_case(seed, n, *features.split(), **sizes)

@@ -9,7 +9,7 @@ import icrsp
 from icrsp import ExactParameters, Instance, _core
 from icrsp.crisp.covering import Covering
 from icrsp.crisp.reduction import reduce
-from icrsp.search.exact import few_hubs, prove
+from icrsp.search.exact import few_hubs, tree
 from icrsp.search.exact.proof import common_step
 from icrsp.uncertainty.confidence import or_modes
 
@@ -36,6 +36,12 @@ def assert_proves(optimum, instance, confidence=None, **options):
     if result.feasible:
         assert Oracle(instance, confidence).price_plan(result) == pytest.approx(optimum)
         assert result.gap == 0
+
+
+def branch_early(monkeypatch):
+    """The root settles most tiny cases. This splits each fractional point at once."""
+    monkeypatch.setattr(tree._Effort, "stalled", lambda *_: True)
+    monkeypatch.setattr(few_hubs, "_MOST_HUBS", 0)
 
 
 def poor_ring(oracle, seed):
@@ -69,11 +75,10 @@ def test_equals_enumeration_on_fourteen_nodes(seed):
 
 
 @pytest.mark.parametrize("seed", range(2000, 2030))
-def test_small_trees_alone_reach_the_optimum(seed, monkeypatch):
-    """The root settles most tiny cases, so here it is left out."""
-    monkeypatch.setattr(prove, "solve_root", lambda model, _: model.inequalities)
-    monkeypatch.setattr(prove, "_TREE_COLUMNS", 2)
-    monkeypatch.setattr(few_hubs, "_MOST_HUBS", 0)
+def test_branching_alone_reaches_the_optimum(seed, monkeypatch):
+    branch_early(monkeypatch)
+    if seed % 2:
+        monkeypatch.setattr(tree, "_MOST_BYTES", 0)
     instance, confidence = random_case(seed, 9)
     assert_proves(enumerated(instance, confidence), instance, confidence)
 

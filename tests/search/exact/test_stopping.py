@@ -6,14 +6,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import numpy as np
-import pyscipopt
 import pytest
 
 import icrsp
 from icrsp import ExactParameters, Instance
-from icrsp.search.exact import cuts, prove, root
+from icrsp.search.exact import cuts
+from icrsp.search.exact.branching import Branching
 from icrsp.search.exact.formulation import Formulation
 from icrsp.search.exact.proof import Proof
+from icrsp.search.exact.relaxation import Relaxation
 from icrsp.search.run import Run
 
 from .test_cuts import formulation
@@ -90,77 +91,84 @@ def test_ctrl_c_during_the_warm_start_keeps_its_plan():
     assert (result.status, result.feasible) == ("interrupted", True)
 
 
-@pytest.mark.parametrize("where", ["root", "tree"])
+@pytest.mark.parametrize("where", [(cuts, "separate"), (Branching, "split")])
 def test_an_error_keeps_the_plan_and_proves_nothing(where, instance, proven, monkeypatch):
     def fail(*_, **__):
         raise MemoryError
 
-    if where == "tree":
-        monkeypatch.setattr(prove, "solve_root", lambda model, _: model.inequalities)
-    monkeypatch.setattr(cuts, "separate", fail)
+    monkeypatch.setattr(*where, fail)
     with pytest.warns(RuntimeWarning, match="proof ended early.*MemoryError"):
         result = cold(instance, initial=range(N))
     assert (result.status, result.feasible) == ("converged", True)
-    assert result.lower_bound <= proven.cost
+    assert 0 < result.lower_bound <= proven.cost
 
 
-@pytest.mark.parametrize("status", ["unknown", "optimal", "inforunbd", "memlimit"])
-@pytest.mark.parametrize(("initial", "outcome"), [(range(N), "converged"), (None, "no_plan_found")])
-def test_an_odd_status_of_scip_proves_nothing(status, initial, outcome, instance, monkeypatch):
-    class Odd(pyscipopt.Model):
-        def optimizeNogil(self):
-            pass
+def faulty_highs(fault, is_due):
+    """HiGHS with a false status, or with the number `fault` for every dual, in some of its runs."""
 
-        def getStatus(self):
-            return status
-
-    monkeypatch.setattr(pyscipopt, "Model", Odd)
-    with pytest.warns(RuntimeWarning, match=status):
-        assert cold(instance, initial=initial).status == outcome
-
-
-@pytest.mark.parametrize("fault", ["kInfeasible", "kSolveError", "kUnknown", np.nan, 1e5])
-def test_a_fault_of_highs_costs_only_time(fault, monkeypatch):
     class Faulty(highspy.Highs):
+        runs = 0
+
+        def run(self):
+            self.runs += 1
+            return super().run()
+
         def getModelStatus(self):
-            return getattr(highspy.HighsModelStatus, str(fault), super().getModelStatus())
+            if is_due(self.runs) and isinstance(fault, str):
+                return getattr(highspy.HighsModelStatus, fault)
+            return super().getModelStatus()
 
         def getSolution(self):
             solution = super().getSolution()
-            solution.row_dual = np.full(len(solution.row_dual), fault)
+            if is_due(self.runs) and not isinstance(fault, str):
+                solution.row_dual = np.full(len(solution.row_dual), fault)
             return solution
 
-    small = icrsp.generate(9, seed=1, radius=50)
-    monkeypatch.setattr(highspy, "Highs", Faulty)
-    assert_proves(enumerated(small), small)
+    return Faulty
+
+
+FAULTS = ["kInfeasible", "kSolveError", "kUnknown", "kTimeLimit", np.nan]
+
+
+@pytest.mark.parametrize("fault", [*FAULTS, 0.0, 1e5])
+@pytest.mark.parametrize(("initial", "first_run"), [(range(N), 20), (None, 1)])
+def test_a_lasting_fault_of_highs_proves_nothing(
+    fault, initial, first_run, instance, proven, monkeypatch
+):
+    monkeypatch.setattr(highspy, "Highs", faulty_highs(fault, lambda run: run >= first_run))
+    with pytest.warns(RuntimeWarning, match="proof ended early.*HiGHS"):
+        result = cold(instance, initial=initial)
+    assert result.status == ("converged" if result.feasible else "no_plan_found")
+    assert result.feasible or initial is None
+    assert result.lower_bound <= proven.cost
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_passing_fault_of_highs_costs_only_time(fault, instance, monkeypatch):
+    monkeypatch.setattr(highspy, "Highs", faulty_highs(fault, lambda run: run % 5 == 0))
+    assert_proves(enumerated(instance), instance)
 
 
 def test_highs_stops_inside_an_lp():
     model = formulation(slow_instance())
     proof = Proof(model.problem, Run())
-    relaxation = root._Relaxation(Formulation(proof), proof)
+    relaxation = Relaxation(Formulation(proof), proof)
     proof.halted = True
     assert not relaxation.solve()
     assert relaxation.highs.getModelStatus() == highspy.HighsModelStatus.kInterrupt
 
 
-def test_both_solvers_get_the_time_limit(instance, monkeypatch):
-    limits = {}
+def test_every_lp_gets_the_time_that_is_left(instance, monkeypatch):
+    limits = []
 
     class Highs(highspy.Highs):
         def run(self):
-            limits["highs"] = self.getOptionValue("time_limit")[1] - self.getRunTime()
+            limits.append(self.getOptionValue("time_limit")[1] - self.getRunTime())
             return super().run()
 
-    class Scip(pyscipopt.Model):
-        def optimizeNogil(self):
-            limits["scip"] = self.getParam("limits/time")
-            super().optimizeNogil()
-
     monkeypatch.setattr(highspy, "Highs", Highs)
-    monkeypatch.setattr(pyscipopt, "Model", Scip)
     cold(instance, initial=range(N), time_limit=1000, max_iterations=2)
-    assert 0 < limits["scip"] < limits["highs"] < 1000
+    assert 0 < limits[-1] < limits[0] == max(limits) < 1000
 
 
 def test_threads_side_by_side_repeat_the_result_in_silence(instance, proven, capfd):
@@ -175,9 +183,8 @@ def test_too_many_nodes_are_refused():
         icrsp.solve(Instance.from_coordinates(np.zeros((1001, 2))), method="exact")
 
 
-@pytest.mark.parametrize("solver", ["highspy", "pyscipopt"])
-def test_a_missing_solver_names_the_extra(solver, instance, monkeypatch):
-    monkeypatch.setitem(sys.modules, solver, None)
+def test_a_missing_solver_names_the_extra(instance, monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(icrsp.MissingExtraError, match=r"icrsp\[exact\]"):
         icrsp.solve(instance, method="exact")
 

@@ -96,7 +96,7 @@ def test_the_callers_parameters_reach_every_search():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_hybrid_and_exact_sweeps_agree_beyond_enumeration(seed):
-    pytest.importorskip("pyscipopt")
+    pytest.importorskip("highspy")
     case, _ = random_case(seed, 12)
     confidences = grid(betas=(0.5,), etas=(0, 1))
     found, proven = (icrsp.sweep(case, confidences, method=m) for m in ("hybrid", "exact"))
