@@ -41,6 +41,7 @@ def read_sweep(path: PathLike) -> tuple[list[Result], list[float], list[float], 
         raise file.error("'cells' must be a list of results")
     results = []
     swept: dict[str, list[float]] = {"radius": [], "budget": []}
+    varied = [key for key in swept if any(key in cell for cell in cells)]
     for place, cell in enumerate(cells, 1):
         with file.blamed(f"cell {place}"):
             results.append(result_from_dict({k: v for k, v in cell.items() if k not in _ADDED}))
@@ -48,7 +49,7 @@ def read_sweep(path: PathLike) -> tuple[list[Result], list[float], list[float], 
                 len(results[-1].assignment) != len(results[0].assignment)
             ):
                 raise InputError("its nodes differ from those of the first cell")
-            for key in swept.keys() & cells[0].keys():
+            for key in varied:
                 value = cell.get(key)
                 swept[key].append(math.inf if value == "inf" else checks.number(value, key))
     return results, swept["radius"], swept["budget"], against

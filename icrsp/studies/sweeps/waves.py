@@ -96,6 +96,9 @@ class Solver:
         instance, damaged = cell.instance, f"{self.checkpoint.path}: the checkpoint is damaged"
         if (len(saved.assignment), saved.labels) != (instance.n, instance.labels):
             raise InputError(f"{damaged}: a result has other nodes than the instance")
+        without_plan = saved.status in ("infeasible", "no_plan_found")
+        if saved.status == "interrupted" or saved.feasible == without_plan:
+            raise InputError(f"{damaged}: the status {saved.status!r} does not fit its result")
         if saved.ring or saved.feasible:
             solution = checked_solution(instance, saved, f"{damaged}: a ring")
             for reason in reprice(cell.covering(), solution, None).violations:

@@ -31,6 +31,22 @@ def test_a_stopped_sweep_keeps_its_cells_and_resumes_to_the_same_answer(
     assert icrsp.sweep(instance(), grid(), executor=Recorder(after=0), **options) == resumed
 
 
+def test_a_checkpoint_names_nothing_that_is_at_its_default(tmp_path):
+    """If these digests change, every checkpoint that users have stored is refused."""
+    points = [(0, 0), (3, 0), (0, 4), (-3, 0)]
+    case = icrsp.Instance.from_coordinates(
+        points, routing_weight=icrsp.Normal(2, 1), demand=icrsp.TFN(1, 1, 2), hub_capacity=3
+    )
+    icrsp.sweep(case, [icrsp.Credibility(chance=0.9)], seed=2, checkpoint=tmp_path / "cells.json")
+    document = json.loads((tmp_path / "cells.json").read_text())
+    assert document["identity"] == {
+        "instance": "247f0e473088f4d2e72a87f9060dd2f2",
+        "list of cells": "681275e3f75c93f05bcac8e69b528b9b",
+        "seed": 2,
+    }
+    assert list(document["results"]) == ["7376b00cefcb16c9324d04ca2f15a204"]
+
+
 def test_ctrl_c_inside_a_search_ends_the_sweep_and_does_not_count_as_finished(tmp_path):
     path = tmp_path / "sweep.json"
     timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
