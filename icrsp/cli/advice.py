@@ -1,14 +1,17 @@
-"""Advice on limits: a radius that binds nothing, and limits that allow no plan."""
+"""Advice on limits: those that change nothing, and those that allow no plan."""
 
+import argparse
 import math
 import time
 
 import numpy as np
 
-from ..model.instance import Instance, costs_of
+from ..model.instance import Instance, costs_of, options_of
 from ..model.units import figure, length_text, unit_symbol
 from ..search.run import Progress
 from ..studies.diagnosis import Remedy, limits_of, remedies
+from ..uncertainty.amount import Amount
+from ..uncertainty.chance import terms
 from ..uncertainty.confidence import Confidence, Necessity
 from .console import tell, warn
 from .model import flags_of
@@ -16,6 +19,29 @@ from .model import flags_of
 _MOST_PAIRS = 1 << 21
 _SECONDS = 3.0  # The longest that the search for remedies takes.
 _SHARE = 0.2  # The part of a time limit that it may take from a search that finds nothing.
+
+
+def kinds_of(instance: Instance) -> tuple[bool, bool]:
+    """Return whether any amount is fuzzy, and whether any is random or rough."""
+    costs = costs_of(instance)
+    values = (costs.routing.amount, costs.assignment.amount, *options_of(instance).values())
+    split = [terms(value) for value in values if isinstance(value, Amount)]
+    return (
+        any(not fuzzy.is_crisp for fuzzy, _ in split),
+        any(rest is not None and not rest.is_crisp for _, rest in split),
+    )
+
+
+def warn_of_idle_flags(args: argparse.Namespace, instance: Instance) -> None:
+    """Warn of a radius or a confidence that changes nothing."""
+    warn_of_wide_radius(instance)
+    if args.approach is None and args.chance is None:
+        return
+    fuzzy, random = kinds_of(instance)
+    if args.approach is not None and not fuzzy:
+        warn("nothing here is fuzzy, so --approach changes nothing; see AMOUNT in --help")
+    if args.chance is not None and not random:
+        warn("nothing here is random or rough, so --chance changes nothing; see AMOUNT in --help")
 
 
 def warn_of_wide_radius(instance: Instance) -> None:

@@ -6,7 +6,7 @@ import math
 from ..errors import InputError
 from ..io.plans.ring import load_ring
 from ..io.reading import open_file
-from .advice import warn_of_wide_radius
+from .advice import warn_of_idle_flags
 from .arguments import Subparsers, add_confidence_arguments, confidence_from, given
 from .inputs import add_instance_arguments, load_instance, reported
 from .report import add_report_arguments, check_report, report
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     confidence = confidence_from(args)
     instance = load_instance(args)
     check_report(args, instance)
-    warn_of_wide_radius(instance)
+    warn_of_idle_flags(args, instance)
     file = open_file(args.plan, given(args, "encoding"))
     with reported(file):
         saved = load_ring(file, instance)

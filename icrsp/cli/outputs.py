@@ -27,10 +27,12 @@ def add_output_arguments(
 def check_outputs(args: argparse.Namespace, checkpoint: str | None = None) -> None:
     """Refuse now the paths that could not be written later, or whose content would be lost."""
     for path in args.output:
-        if path.lower().endswith((".png", ".svg", ".pdf", ".jpg")):
+        if path.lower().endswith((".png", ".svg", ".pdf", ".jpg", ".jpeg")):
             raise InputError(f"{path}: a picture is asked for with --plot, not with -o")
         check_output(path, args.suffixes)
     if args.plot is not None:
+        if args.plot.lower().endswith(".html") and ".html" in args.suffixes:
+            raise InputError(f"{args.plot}: a page is asked for with -o, not with --plot")
         from ..plot.canvas import SUFFIXES
 
         check_output(args.plot, SUFFIXES)

@@ -94,6 +94,8 @@ def _print(
     fields = summary(instance, plan)
     if assessment is not None and margins:
         fields |= margin_lines(assessment)
+        if instance.radius is None:
+            del fields["covers all"]
     if assessment is not None and args.failures:
         fields["failures"] = "\n".join(failure_lines(assessment)) or "no hub can fail"
     print_fields(fields)

@@ -11,7 +11,7 @@ from ..io.reading import open_file
 from ..model.units import figure
 from ..search.run import Callback, Progress
 from ..solver import solve
-from .advice import Adviser, warn_of_wide_radius
+from .advice import Adviser, warn_of_idle_flags
 from .arguments import (
     Subparsers,
     add_confidence_arguments,
@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     confidence, options = confidence_from(args), search_options(args) | given(args, "target")
     instance = load_instance(args)
     check_report(args, instance)
-    warn_of_wide_radius(instance)
+    warn_of_idle_flags(args, instance)
     if args.initial is not None:
         file = open_file(args.initial, given(args, "encoding"))
         with reported(file):

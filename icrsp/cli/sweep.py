@@ -6,11 +6,9 @@ import math
 from dataclasses import replace
 
 from ..errors import InputError
-from ..model.instance import Instance, costs_of, options_of
 from ..studies.sweeps.grid import MAX_CELLS, sweep
-from ..uncertainty.amount import Amount
-from ..uncertainty.chance import terms
 from ..uncertainty.confidence import APPROACHES, BOTH_SIDES, EVEN_CHANCE, Confidence
+from .advice import kinds_of, warn_of_wide_radius
 from .arguments import LIST, Subparsers, add_search_arguments
 from .console import warn
 from .inputs import add_instance_arguments, load_instance
@@ -52,7 +50,8 @@ def run(args: argparse.Namespace) -> int:
     if args.levels and (args.beta or args.gamma or args.eta):
         raise InputError("give either --levels or --beta, --gamma and --eta, not both")
     instance = load_instance(args)
-    fuzzy, random = _kinds(instance.replace(radius=None) if args.radii else instance)
+    warn_of_wide_radius(instance)
+    fuzzy, random = kinds_of(instance.replace(radius=None) if args.radii else instance)
     confidences = _confidences(args, by_chance=random and not fuzzy)
     cells = [confidence for confidence in confidences if confidence]
     if not fuzzy and len({replace(cell, chance=EVEN_CHANCE) for cell in cells}) > 1:
@@ -64,17 +63,6 @@ def run(args: argparse.Namespace) -> int:
         warn("nothing here is random or rough, so every --chance gives the same plan")
     radii = args.radii and [radius.in_unit(instance.unit, "--radii") for radius in args.radii]
     return run_sweeping(args, sweep, instance, confidences=confidences, radii=radii)
-
-
-def _kinds(instance: Instance) -> tuple[bool, bool]:
-    """Return whether any amount is fuzzy, and whether any is random or rough."""
-    costs = costs_of(instance)
-    values = (costs.routing.amount, costs.assignment.amount, *options_of(instance).values())
-    split = [terms(value) for value in values if isinstance(value, Amount)]
-    return (
-        any(not fuzzy.is_crisp for fuzzy, _ in split),
-        any(rest is not None and not rest.is_crisp for _, rest in split),
-    )
 
 
 def _confidences(args: argparse.Namespace, *, by_chance: bool) -> list[Confidence | None]:

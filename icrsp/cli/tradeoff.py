@@ -5,6 +5,7 @@ import argparse
 from ..errors import InputError
 from ..io.plans.sweep_json import AGAINST
 from ..studies.tradeoff import trade_off
+from .advice import warn_of_idle_flags
 from .arguments import (
     LIST,
     Subparsers,
@@ -44,4 +45,6 @@ def run(args: argparse.Namespace) -> int:
     if args.objective is not None and args.against == "assignment":
         raise InputError("--objective needs --against load: here the objective is always routing")
     cells = {"confidence": confidence_from(args), "budgets": args.budgets or args.points}
-    return run_sweeping(args, trade_off, load_instance(args), against=args.against, **cells)
+    instance = load_instance(args)
+    warn_of_idle_flags(args, instance)
+    return run_sweeping(args, trade_off, instance, against=args.against, **cells)

@@ -42,7 +42,7 @@ def summary(instance: Instance, plan: Plan, beside: Overview | None = None) -> d
     if isinstance(plan, Result):
         if plan.lower_bound is not None and plan.gap is not None and plan.status != "optimal":
             lines["lower bound"] = f"{figure(plan.lower_bound)} (gap {plan.gap:.3%})"
-        how = f"{plan.method}, seed {plan.seed}, {plan.iterations:,} iterations"
+        how = f"{plan.method}, seed {plan.seed}, {counted(plan.iterations, 'iteration')}"
         lines["status"] = printable(f"{plan.status} after {figure(plan.seconds, 2)} s ({how})")
     return lines
 
@@ -83,6 +83,8 @@ def ring_facts(overview: Overview, place: int) -> str:
 def _costs(overview: Overview) -> Lines:
     plan = overview.plan
     shares = [f"routing {figure(plan.routing_cost)}", f"assignment {figure(plan.assignment_cost)}"]
+    if overview.instance.objective == "routing":
+        shares[1] += " not counted"
     for name in ("opening", "penalty", "failure"):
         if cost := getattr(plan, f"{name}_cost"):
             shares.append(f"{name} {figure(cost)}")

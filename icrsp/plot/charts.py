@@ -13,7 +13,15 @@ from .canvas import axes
 
 
 def convergence(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw the best cost against time. Pass one Axes again to compare runs."""
+    """Draw the best cost against time. Pass one Axes again to compare runs.
+
+    Examples
+    --------
+    >>> instance = icrsp.generate(8)
+    >>> ax = icrsp.plot.convergence(icrsp.solve(instance, seed=1))
+    >>> icrsp.plot.convergence(icrsp.solve(instance, seed=2), ax).get_ylabel()
+    'best cost'
+    """
     if not isinstance(result, Result):
         raise InputError(f"expected a Result from icrsp.solve, not {type(result).__name__}")
     if not result.history:
@@ -31,7 +39,16 @@ def convergence(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def fuzzy_cost(plan: Plan, ax: Axes | None = None, *, budget: float | None = None) -> Axes:
-    """Draw a plan's fuzzy total, its crisp cost and, if given, a budget."""
+    """Draw a plan's fuzzy total, its crisp cost and, if given, a budget.
+
+    Examples
+    --------
+    >>> weight = icrsp.TFN(1, 2, 4)
+    >>> instance = icrsp.Instance.from_coordinates([(0, 0), (3, 0), (3, 4)], routing_weight=weight)
+    >>> ax = icrsp.plot.fuzzy_cost(icrsp.solve(instance), budget=30)
+    >>> ax.get_legend_handles_labels()[1]
+    ['fuzzy cost (12, 24, 48)', 'cost under the modes: 24', 'budget: 30']
+    """
     if not isinstance(plan, Plan):
         raise InputError(f"expected a Plan, not {type(plan).__name__}")
     if plan.fuzzy_cost.alpha_cut(0)[1] == math.inf:

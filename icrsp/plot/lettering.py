@@ -16,7 +16,13 @@ from ..printing import drawable
 
 MOST_NAMES = 60
 _MOST_NUMBERS = 80
+_MOST_LETTERS = 48
 _AROUND = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
+
+
+def caption(text: str) -> str:
+    """Return a user's text, cut so that it cannot stretch the picture."""
+    return drawable(text if len(text) <= _MOST_LETTERS else text[: _MOST_LETTERS - 1] + "…")
 
 
 def frame(ax: Axes, scene: Scene, window: Window) -> None:
@@ -39,7 +45,7 @@ def frame(ax: Axes, scene: Scene, window: Window) -> None:
         room = 0.22 * (right - left) * step
         power = 10.0 ** math.floor(math.log10(room))
         length = power * next((digit for digit in (5, 2) if digit * power <= room), 1)
-        label = drawable(length_text(length, unit))
+        label = caption(length_text(length, unit))
         if isinstance(layout, Globe) and top - bottom > 5:
             label += f" at {_degrees(round(height), 'SN')}"
         bar = AnchoredSizeBar(
@@ -133,7 +139,7 @@ def _texts(scene: Scene) -> dict[int, str]:
     choices = (range(instance.n), scene.hubs.tolist(), (*depots, *instance.required), depots, ())
     limits = (MOST_NAMES, 30 if instance.labels or instance.names else 0, MOST_NAMES, MOST_NAMES, 0)
     nodes = next(each for each, most in zip(choices, limits, strict=True) if len(each) <= most)
-    return {node: drawable(scene.name(node)) for node in nodes}
+    return {node: caption(scene.name(node)) for node in nodes}
 
 
 def _degrees(angle: float, sides: str) -> str:

@@ -18,7 +18,7 @@ from ..model.units import figure
 from ..plans.plan import Plan
 from ..printing import drawable
 from .canvas import axes
-from .lettering import MOST_NAMES, add_names, add_stop_numbers, frame, has_stop_numbers
+from .lettering import MOST_NAMES, add_names, add_stop_numbers, caption, frame, has_stop_numbers
 
 _MOST_RIMS = 60  # The rims of more discs than this would hide the plan.
 _MOST_KEYS = 12  # Rings in the legend.
@@ -55,7 +55,7 @@ def plan(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
         ax.add_artist(Rectangle((left, bottom), across, up, fill=False, ec=INK, lw=0.6, zorder=3))
         scale *= 0.6
     frame(ax, scene, scene.window)
-    _caption(ax, scene)
+    _title(ax, scene)
     _draw(ax, scene, scale)
     _legend(ax)
     return ax
@@ -159,9 +159,9 @@ def _figure_size(scene: Scene) -> tuple[float, float]:
     return max(7.0, side * stretch + 0.6), side / stretch + 1.2
 
 
-def _caption(ax: Axes, scene: Scene) -> None:
+def _title(ax: Axes, scene: Scene) -> None:
     instance, plan, count = scene.instance, scene.plan, len(scene.rings)
-    name = f"{instance.name}: " if instance.name else ""
+    name = f"{caption(instance.name)}: " if instance.name else ""
     rings = "a ring" if count == 1 else counted(count, "ring")
     if length := scene.ring_length(*range(count)):
         rings += f" of length {length}"

@@ -59,3 +59,10 @@ def test_names_never_act_on_the_terminal(run, line):
     assert "\\x1b" in text
     assert not set(text) & set("\x1b\u202e\x9b")
     assert "\nicrsp: error: f" not in text
+
+
+def test_a_confidence_that_changes_nothing_is_pointed_out(run):
+    line = "solve villages.csv --approach necessity --chance 0.9 --radius"
+    fuzzy, random = (run(line, radius)[2] for radius in ("5,6,7", "normal:6,1"))
+    assert ("--chance changes" in fuzzy, "--approach changes" in fuzzy) == (True, False)
+    assert ("--chance changes" in random, "--approach changes" in random) == (False, True)

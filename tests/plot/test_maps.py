@@ -212,3 +212,12 @@ def test_the_ring_and_the_spokes_follow_the_roads():
     )
     to_roads = along((41, 20), (40, 20)) | along((20, 31), (20, 30))
     assert pieces("spoke") == along((-2, 6), (0, 6), (0, 0), (10, 0), (10, -1)) | to_roads
+
+
+def test_long_names_are_cut_and_missing_letters_give_one_warning(tmp_path):
+    instance = Instance.from_coordinates(POINTS, names=["東京都" * 999] * 6, name="x" * 999)
+    ax = plot.plan(instance, icrsp.evaluate(instance, [0, 1, 2]))
+    assert max(len(ax.get_title()), *(len(text.get_text()) for text in ax.texts)) < 120
+    with pytest.warns(UserWarning, match="the font lacks") as caught:
+        plot.save(ax, tmp_path / "plan.png")
+    assert len(caught) == 1
