@@ -4,6 +4,7 @@
 #   make test [ARGS="-k fuzzy"]     run the tests
 #   make test ICRSP_CHECKED=1       the same, with bounds checks and move-cost assertions
 #   make lint                       ruff, cython-lint, import-linter and mypy
+#   make lowest [ARGS=tests/io]     build and test with the lowest declared version of each dependency
 #   make docs                       build the manual in build/site
 #   make pictures                   draw the manual's pictures again, from its examples
 #   make dist                       build an sdist and, on Linux, a manylinux wheel in dist/
@@ -13,6 +14,8 @@
 PYTHON ?= python3
 VENV := build/venv
 BIN := $(CURDIR)/$(VENV)/bin
+LOWEST := build/lowest
+UV = "$(BIN)/uv" --quiet --native-tls
 KERNELS := $(shell find icrsp -name '*.pyx' -o -name '*.pxd')
 COMPILED := build/$(if $(filter 1,$(ICRSP_CHECKED)),checked,release).compiled
 
@@ -40,7 +43,7 @@ export REQUIREMENTS
 
 extras = $(foreach extra,$(1),$(VENV)/$(extra).installed)
 
-.PHONY: demo test lint docs pictures dist benchmark clean
+.PHONY: demo test lowest lowest-build lowest-test lint docs pictures dist benchmark clean
 .NOTPARALLEL:
 
 demo: $(COMPILED) $(call extras,plot)
@@ -48,6 +51,18 @@ demo: $(COMPILED) $(call extras,plot)
 
 test: $(COMPILED) $(call extras,test)
 	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 $(ARGS)
+
+lowest: lowest-build lowest-test
+
+# In a copy, so that no C from another Cython is reused.
+lowest-build: $(LOWEST)/installed
+	rm -rf $(LOWEST)/source && mkdir $(LOWEST)/source
+	cp -R icrsp setup.py pyproject.toml README.md LICENSE $(LOWEST)/source
+	cd $(LOWEST)/source && ../bin/python setup.py -q build_ext
+
+# The kernels link no Python package, so those of the usual build will do.
+lowest-test: $(COMPILED) $(LOWEST)/installed
+	$(LOWEST)/bin/python -m pytest -q $(ARGS)
 
 lint: $(call extras,base test lint)
 	"$(BIN)/ruff" check .
@@ -87,6 +102,13 @@ $(VENV)/created:
 $(VENV)/%.installed: pyproject.toml $(VENV)/created
 	@"$(BIN)/python" -c "$$REQUIREMENTS" $* > $(VENV)/$*.txt
 	"$(BIN)/python" -m pip install -q --disable-pip-version-check -r $(VENV)/$*.txt
+	@touch $@
+
+# pip cannot choose the lowest versions. What they need in turn is the newest that fits.
+$(LOWEST)/installed: pyproject.toml $(call extras,lowest)
+	$(UV) venv --clear --python "$(BIN)/python" $(LOWEST)
+	@for group in base test; do "$(BIN)/python" -c "$$REQUIREMENTS" $$group; done > $(LOWEST)/wanted.txt
+	$(UV) pip install --python $(LOWEST) --resolution lowest-direct --only-binary :all: -r $(LOWEST)/wanted.txt
 	@touch $@
 
 # setuptools copies a module into place only if it is newer, so the other build's must go first.
