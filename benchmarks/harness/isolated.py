@@ -34,12 +34,12 @@ def measure(load: Callable[[], Instance], **settings: Any) -> Measurement:
 def _measure(load: Callable[[], Instance], settings: dict[str, Any]) -> Measurement:
     import scipy.spatial  # noqa: F401  Its import is a fixed cost that would hide the growth.
 
-    before = _peak_megabytes()
+    before = peak_megabytes()
     result = icrsp.solve(load(), **settings)
-    return Measurement(result, before, _peak_megabytes())
+    return Measurement(result, before, peak_megabytes())
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     if sys.platform == "linux":  # There, getrusage starts a child at its parent's peak.
         with open("/proc/self/status") as status:
             kibibytes = next(line.split()[1] for line in status if line.startswith("VmHWM"))

@@ -94,8 +94,10 @@ def _thinned(
     needed = np.isin(sites, [*covering.instance.required, *covering.instance.depots])
     spread = sites[_central_first(links, needed)]
     for size, fewer in zip(sizes, [*sizes[1:], 0], strict=True):
-        level, count = spread[fewer:size], MAX_ROAD_PAIRS // (len(sizes) * size) if fewer else n
-        for nodes, hubs, lengths in roads.nearest_nodes(level, covering.radius[level], count):
+        level, count = spread[fewer:size], MAX_ROAD_PAIRS // (len(sizes) * size)
+        reach = covering.radius[level]
+        found = roads.nearest_nodes(level, reach, count) if fewer else roads.within(level, reach)
+        for nodes, hubs, lengths in found:
             new = nearest[nodes] != hubs
             yield nodes[new], hubs[new], lengths[new]
 

@@ -23,6 +23,7 @@ _SYMBOLS = {symbol: symbol for symbol in _SPELLINGS} | {
     for plural in ("", "s")
 }
 UNITS = tuple(_SPELLINGS)
+LENGTH_UNITS = tuple(_LENGTHS)
 
 
 def unit_symbol(word: str | None) -> str | None:

@@ -18,7 +18,7 @@ from ..units import conversion, length_text
 from .lengths import RoadLengths
 from .places import Places, nearest_places, vertex_places
 from .reference import straight_lengths, to_degrees
-from .roads import Network, in_unit, main_roads
+from .roads import Network, in_unit, main_roads, map_unit
 
 MAX_ATTACHMENT = 1.0  # Kilometres.
 _NAMED = 5  # How many nodes a message lists.
@@ -122,10 +122,10 @@ class Roads:
 
     def _most(self, network: Network) -> float:
         """Return the longest way from a node to its place, in the unit of `Places.gaps`."""
-        most = self.max_attachment
+        most, unit = self.max_attachment, map_unit(network)
         if most is None:
-            if network.geographic:
-                return MAX_ATTACHMENT
+            if unit:
+                return MAX_ATTACHMENT * conversion("km", unit)
             assert network.points is not None
             first, second = (network.points[end] for end in network.ends.T)
             across = math.hypot(*np.ptp(network.points, axis=0))
@@ -137,12 +137,12 @@ class Roads:
         )
         if not found:
             raise InputError(f"max_attachment must be a length such as 300m, not {most!r:.60}")
-        if found[2] and not network.geographic:
+        if found[2] and not unit:
             raise InputError(
                 f"max_attachment cannot be in {found[2]}, as the unit of the coordinates is not "
                 "known: give a plain number, or state their reference system"
             )
-        return float(found[1]) * (conversion(found[2], "km") if found[2] else 1.0)
+        return float(found[1]) * (conversion(found[2], unit) if unit and found[2] else 1.0)
 
 
 class _Nodes:

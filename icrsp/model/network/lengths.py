@@ -85,19 +85,24 @@ class RoadLengths(Lengths):
         self, hubs: Indices, reach: Floats, count: int
     ) -> Iterator[tuple[Indices, Indices, Floats]]:
         """Yield as `within` does, but no more than the `count` nearest nodes of each hub."""
-        limit = self._typical_reach(hubs, count)
+        limits = np.full(len(hubs), self._further(0.0))
         while hubs.size:
-            settled = reach <= limit
-            for trees in search(self.turned, self.places.vertices[hubs], np.minimum(reach, limit)):
+            limits, found = np.minimum(reach, limits), np.zeros(len(hubs))
+            settled = reach <= limits
+            for trees in search(self.turned, self.places.vertices[hubs], limits):
                 nodes, lengths = self._to_nodes(trees)
                 for at, row in zip(trees.searches.tolist(), lengths, strict=True):
-                    near = np.flatnonzero((row <= min(reach[at], limit)) & (row < np.inf))
+                    near = np.flatnonzero((row <= limits[at]) & (row < np.inf))
+                    found[at] = len(near)
                     if len(near) >= count:
                         near = near[np.argpartition(row[near], count - 1)[:count]]
                         settled[at] = True
                     if settled[at]:
                         yield nodes[near], np.full(len(near), hubs[at]), row[near]
-            hubs, reach, limit = hubs[~settled], reach[~settled], self._further(limit)
+            # In a town, the number of nodes within reach grows with the square of the reach.
+            growth = np.clip(1.1 * np.sqrt(count / np.maximum(found, 1)), 1.25, 4)
+            limits = np.where(limits < self._scale[1], limits * growth, np.inf)
+            hubs, reach, limits = hubs[~settled], reach[~settled], limits[~settled]
 
     def nearest_hubs(self, nodes: Indices, hubs: Indices) -> Indices | None:
         if (self._table.place >= 0).all():
@@ -169,15 +174,6 @@ class RoadLengths(Lengths):
         """The length of some twenty usual arcs, and that of all."""
         lengths = self.graph.data[self.graph.data > 0]
         return (20 * float(np.median(lengths)), float(lengths.sum())) if lengths.size else (0, 0)
-
-    def _typical_reach(self, hubs: Indices, count: int) -> float:
-        """Guess a limit within which most hubs find `count` nodes."""
-        sample, rank = hubs[:: max(1, len(hubs) // 4)], min(count, self.n) - 1
-        found = [
-            np.partition(self._to_nodes(trees)[1], rank, axis=1)[:, rank]
-            for trees in search(self.turned, self.places.vertices[sample])
-        ]
-        return 1.25 * float(np.median(np.concatenate(found)))
 
     def _to_nodes(self, trees: Trees) -> tuple[Indices, Floats]:
         """Return the nodes in the part that was searched, and a row of their lengths a search."""

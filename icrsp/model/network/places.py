@@ -11,7 +11,7 @@ from ...checks import Floats, Indices
 from ..lengths import blocks
 from .graphs import Graph, graph_of, runs
 from .reference import from_sphere, on_sphere, straight_lengths
-from .roads import Network
+from .roads import Network, map_unit
 
 # A place this near a segment's end is that end, lest rounding put it down a one-way street.
 _AT_END = 1e-9
@@ -32,10 +32,10 @@ class Places:
     def __reduce__(self) -> tuple[Any, ...]:
         return Places, (self.network, self.segments, self.shares, self.gaps)
 
-    @property
+    @cached_property
     def unit(self) -> str | None:
         """What `gaps` are measured in, if that is known."""
-        return "km" if self.network.geographic else None
+        return map_unit(self.network)
 
     @property
     def points(self) -> Floats:

@@ -12,7 +12,7 @@ from ...checks import Floats, Indices
 from ...errors import InputError
 from ..geometry import check_geographic
 from ..labels import Label, checked_labels
-from ..units import conversion, length_text
+from ..units import LENGTH_UNITS, conversion, length_text, unit_symbol
 from .graphs import graph_of, largest_part
 from .reference import is_plane, straight_lengths, to_degrees
 
@@ -136,6 +136,20 @@ def main_roads(network: Network, *, directed: bool) -> Indices:
             "check which are one-way"
         )
     return segments
+
+
+def map_unit(network: Network) -> str | None:
+    """Return the unit of straight lines on the map, if it is known.
+
+    Plain x and y are in the unit of the roads if those are about as long as they are drawn.
+    """
+    if network.geographic:
+        return "km"
+    if network.points is None or unit_symbol(network.unit) not in LENGTH_UNITS:
+        return None
+    first, second = (network.points[end] for end in network.ends.T)
+    drawn = straight_lengths(first, second, False).sum()
+    return network.unit if 0.95 * drawn <= network.lengths.sum() <= 1.5 * drawn else None
 
 
 def in_unit(network: Network, unit: str | None) -> Network:

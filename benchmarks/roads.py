@@ -1,0 +1,128 @@
+"""Homes, bus stops and a road file to a plan in one command: two real places and a generated town.
+
+Time and memory are those of the whole process, with the default stop. The real places' lengths
+are compared with NetworkX's, and every ring is checked against the one-way streets.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+import icrsp
+
+from .harness import Report
+from .harness.towns import write_town, wrong_steps
+
+_RADII = {"helsinki": "800m", "kotka": "1500m"}  # Each leaves no building without a stop.
+_TOWN = (200_000, 100_000, 2000)  # Roads, homes and stops.
+# A generated case's share of that size, and its radius.
+_GENERATED = {"tenth": (10, "1200m"), "town": (1, "1200m"), "town-any": (1, None)}
+# A kilometre of ring costs as much as a hundred walked from homes of one level.
+_MODEL = ("--weight-column", "levels", "--routing-weight", "100")
+_PROGRAM = """
+import sys
+from icrsp.cli import main
+status = main(sys.argv[1:])
+from benchmarks.harness.isolated import peak_megabytes
+print(peak_megabytes())
+sys.exit(status)
+"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    cases, folder = [*_RADII, *_GENERATED], os.environ.get("ICRSP_BENCHMARKS")
+    parser.add_argument("--cases", nargs="+", choices=cases, default=cases)
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=Path(folder or ".", "roads"),
+        help="the real places' files (default: $ICRSP_BENCHMARKS/roads)",
+    )
+
+
+def run(arguments: Namespace, report: Report) -> None:
+    for case in arguments.cases:
+        with tempfile.TemporaryDirectory() as scratch:
+            if case in _RADII:
+                _real(case, arguments.folder, Path(scratch), report)
+            else:
+                _generated(case, Path(scratch), report)
+
+
+def largest_difference(path: Path) -> tuple[float, int]:
+    """Compare all lengths between a GraphML file's connected junctions with those of NetworkX.
+
+    Return the largest difference in metres, by road and on foot, and the number of pairs.
+    """
+    import networkx as nx
+
+    graph = nx.MultiDiGraph(nx.read_graphml(path))
+    walks = nx.MultiGraph()
+    for a, b, about in graph.edges(data=True):
+        about["length"] = float(about["length"])
+        walks.add_edge(a, b, length=about["length"])
+    ids = sorted(max(nx.strongly_connected_components(graph), key=len))
+    instance = icrsp.Instance.from_network(icrsp.read_network(path), ids)
+    worst = 0.0
+    for theirs, ours in (
+        (graph, np.asarray(instance.routing_cost.mode)),
+        (walks, instance.distance),
+    ):
+        rows = (nx.single_source_dijkstra_path_length(theirs, a, weight="length") for a in ids)
+        worst = max(worst, np.abs([[row[b] for b in ids] for row in rows] - 1000 * ours).max())
+    return float(worst), len(ids) ** 2
+
+
+def _real(case: str, folder: Path, scratch: Path, report: Report) -> None:
+    files = [folder / f"{case}_{name}" for name in ("buildings.csv", "stops.csv", "roads.geojson")]
+    seconds, _ = _measure(case, files, _RADII[case], scratch, report, runs=3)
+    report.target(f"{case}: s to a map, below 5", seconds, seconds < 5)
+    metres, pairs = largest_difference(folder / f"{case}.graphml")
+    what = f"{case}: largest difference from NetworkX over {pairs:,} pairs, in m"
+    report.require(what, metres, metres < 1e-6)
+
+
+def _generated(case: str, scratch: Path, report: Report) -> None:
+    share, radius = _GENERATED[case]
+    write_town(scratch, *(size // share for size in _TOWN))
+    files = [scratch / name for name in ("homes.csv", "stops.csv", "roads.geojson")]
+    seconds, megabytes = _measure(case, files, radius, scratch, report, runs=1)
+    if share == 1:
+        report.target(f"{case}: s to a plan, at most 60", seconds, seconds <= 60)
+        report.target(f"{case}: peak MB, at most 2000", megabytes, megabytes <= 2000)
+
+
+def _measure(
+    case: str, files: list[Path], radius: str | None, scratch: Path, report: Report, runs: int
+) -> tuple[float, float]:
+    """Return the median seconds and the peak memory of a command that writes the plan."""
+    homes, stops, roads = files
+    command = [sys.executable, "-c", _PROGRAM, "solve", homes, "--sites", stops, "--network", roads]
+    command += [*_MODEL, *(["--radius", radius] if radius else [])]
+    names = ["plan.json", *["plan.html", "plan.geojson"] * (case in _RADII)]
+    names += ["plan.geojson"] * (case == "tenth")
+    command += [word for name in names for word in ("-o", scratch / name)]
+    times = []
+    for _ in range(runs):
+        started = time.perf_counter()
+        done = subprocess.run(command, capture_output=True, text=True)
+        times.append(time.perf_counter() - started)
+        if done.returncode:
+            raise icrsp.InputError(f"{case}: {done.stderr or done.stdout}")
+    plan = json.loads((scratch / "plan.json").read_text(encoding="utf-8"))
+    seconds, megabytes = median(times), float(done.stdout.split()[-1])
+    row = {"case": case, "nodes": len(plan["assignment"]), "hubs": len(plan["ring"])}
+    row |= {"cost": plan["cost"], "status": plan["status"], "solve s": plan["seconds"]}
+    report.row(row | {"process s": seconds, "peak MB": megabytes})
+    if "plan.geojson" in names:
+        wrong, steps = wrong_steps(roads, scratch / "plan.geojson")
+        report.require(f"{case}: steps against a one-way street", f"{wrong} of {steps}", not wrong)
+    return seconds, megabytes
