@@ -149,9 +149,7 @@ def test_sites_follow_the_points_and_values_line_up_by_label(streets):
 
 
 def test_nodes_on_vertices():
-    network = Network(
-        [(0, 1), (1, 2), (2, 3)], [1, 2, 4], backward=[1, 2, INF], ids="a b c d".split()
-    )
+    network = Network([(0, 1), (1, 2), (2, 3)], [1, 2, 4], backward=[1, 2, INF], ids=list("abcd"))
     assert Instance.from_network(network, ["c", "a"], depot="a").distance[0, 1] == 3
     for points, fault in [
         (["a", "e"], "no vertex 'e'"),
