@@ -9,6 +9,7 @@ from ..model.costs import times
 from ..model.geometry import TABLE_NODES, Geometry
 from ..model.instance import Instance, costs_of, has_depots
 from ..model.lengths import blocks
+from ..model.network.lengths import RoadLengths
 from ..uncertainty.amount import Amount, parts
 from ..uncertainty.confidence import Confidence
 
@@ -76,15 +77,20 @@ class Covering:
         everyone = np.arange(n)
         geometry = large_geometry(self.instance)
         tree = geometry.tree(everyone) if geometry else None
-        hubs, width = (everyone if k else everyone[:0]), (min(n, k + 8) if geometry else n)
+        hubs, lengths = everyone if k else everyone[:0], self._costs.distances
+        if roads := (lengths if isinstance(lengths, RoadLengths) and n > TABLE_NODES else None):
+            hubs = np.setdiff1d(hubs, self.instance.forbidden)  # Each takes a search.
+        width = min(n, k + 8) if geometry or roads else n
         while hubs.size:
             unsettled = []
             for block in blocks(hubs, width):
                 if geometry and tree:
                     near = geometry.nearest(tree, block, width)
+                elif roads:
+                    near = roads.nearest(block, width)
                 else:
                     near = np.broadcast_to(everyone.astype(np.int32), (len(block), n))
-                distance = self._costs.distances.lengths(near, block[:, None], rounded=False)
+                distance = lengths.lengths(near, block[:, None], rounded=False)
                 farthest = distance.max(axis=1)
                 kth = np.lexsort((-near, distance, near == block[:, None]))[:, k - 1]
                 rows = np.arange(len(block))

@@ -10,7 +10,7 @@ from ..checks import Floats, Indices, Mask
 from ..model.instance import costs_of
 from ..model.network.lengths import RoadLengths
 from ..uncertainty.amount import scale
-from .covering import Covering
+from .covering import TOLERANCE, Covering
 from .problem import SiteCosts
 
 # The most pairs of a node and a site that are measured along roads. Each takes 30 bytes at first.
@@ -38,6 +38,8 @@ def site_costs(covering: Covering, sites: Indices) -> SiteCosts:
 
     distances, reach, found = costs.distances, covering.radius[sites], None
     most = MAX_ROAD_PAIRS if isinstance(distances, RoadLengths) else np.inf
+    if isinstance(distances, RoadLengths) and covering.last_covered is not None:
+        reach = np.clip(covering.last_covered[0][sites] * (1 + TOLERANCE), 0, reach)
     if n * np.count_nonzero(np.isinf(reach)) <= most:
         found = _gathered(covering, distances.within(sites, reach), most)
     kind = ThinnedCosts if found is None else SiteCosts

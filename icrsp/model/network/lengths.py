@@ -104,6 +104,12 @@ class RoadLengths(Lengths):
             limits = np.where(limits < self._scale[1], limits * growth, np.inf)
             hubs, reach, limits = hubs[~settled], reach[~settled], limits[~settled]
 
+    def nearest(self, hubs: Indices, count: int) -> Indices:
+        """Return a row of the `count` nearest nodes for each of some distinct hubs."""
+        found = self.nearest_nodes(hubs, np.full(len(hubs), np.inf), count)
+        rows = {int(hub[0]): nodes for nodes, hub, _ in found}
+        return np.array([rows[hub] for hub in hubs.tolist()])
+
     def nearest_hubs(self, nodes: Indices, hubs: Indices) -> Indices | None:
         if (self._table.place >= 0).all():
             return None

@@ -18,7 +18,7 @@ OPTIONS = {
     "fuzzy radius": {"radius": TFN(7, 9, 12), "opening_cost": 2},
     "normal": {"routing_weight": Normal(2, 1), "assignment_weight": Normal(1, 0.2)},
     "rough": {"routing_weight": Rough(2, 3, 1, 5)},
-    "nearest": {"cover_nearest": 1000, "assign": "nearest", "max_ring_size": 4},
+    "nearest": {"cover_nearest": 0.6, "assign": "nearest", "max_ring_size": 4},
     "budget": {"objective": "routing", "max_assignment_cost": 1e5},
     "penalty": {"optional": [1, 2, 3], "penalty": 1.5},
     "hub capacity": {"hub_capacity": 0.4},
@@ -30,9 +30,12 @@ OPTIONS = {
 
 
 def options_for(name, n):
-    """The capacities above are shares of all the demand."""
+    """The capacities and the count above are shares of all the nodes."""
     given = OPTIONS[name].items()
-    return {key: math.ceil(value * n) if "capacity" in key else value for key, value in given}
+    return {
+        key: math.ceil(value * n) if key.endswith(("capacity", "nearest")) else value
+        for key, value in given
+    }
 
 
 def on_roads(n, seed=4, **options):
