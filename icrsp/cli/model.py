@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..model.instance import Instance, costs_of
 from ..model.labels import Label, Labels
 from ..model.options import OPTIONS, Form, Option
+from ..uncertainty.amount import Amount
 from ..uncertainty.confidence import MODES
 from .arguments import given
 from .values import Length, amount, count_or_any, crisp_length, length, number
@@ -102,20 +103,24 @@ def with_units(args: argparse.Namespace, instance: Instance) -> Instance:
     options: dict[str, Any] = {}
     for name, value in given(args, *args.model_flags).items():
         if isinstance(value, Length) and value.unit is not None:
-            options[name] = value.in_unit(instance.unit, flags_of(name)[0])
-    if "max_ring_cost" in options:
-        options["max_ring_cost"] *= _cost_per_length(instance, args.max_ring_cost)
+            options[name] = (
+                _ring_cost(instance, value)
+                if name == "max_ring_cost"
+                else value.in_unit(instance.unit, flags_of(name)[0])
+            )
     return instance.replace(**options) if options else instance
 
 
-def _cost_per_length(instance: Instance, limit: Length) -> float:
+def _ring_cost(instance: Instance, limit: Length) -> Amount | float:
+    """Return the cost of a ring of some length. Its unit may differ from that of the spokes."""
     routing = costs_of(instance).routing
     if routing.lengths is None or not routing.amount.is_crisp or not MODES.routing(routing.amount):
         raise InputError(
             f"--max-ring-cost {limit.text}: a length can stand for a cost only where routing "
             "costs are a crisp weight above 0 times lengths; give a plain number"
         )
-    return float(MODES.routing(routing.amount))
+    length = limit.in_unit(routing.lengths.unit or instance.unit, "--max-ring-cost")
+    return length * float(MODES.routing(routing.amount))
 
 
 def _settings(name: str) -> dict[str, Any]:
