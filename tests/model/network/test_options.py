@@ -18,7 +18,7 @@ OPTIONS = {
     "fuzzy radius": {"radius": TFN(7, 9, 12), "opening_cost": 2},
     "normal": {"routing_weight": Normal(2, 1), "assignment_weight": Normal(1, 0.2)},
     "rough": {"routing_weight": Rough(2, 3, 1, 5)},
-    "nearest": {"cover_nearest": 0.6, "assign": "nearest", "max_ring_size": 4},
+    "nearest": {"cover_nearest": 0.85, "assign": "nearest", "max_ring_size": 4},
     "budget": {"objective": "routing", "max_assignment_cost": 1e5},
     "penalty": {"optional": [1, 2, 3], "penalty": 1.5},
     "hub capacity": {"hub_capacity": 0.4},
