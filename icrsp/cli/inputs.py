@@ -5,55 +5,80 @@ import os
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
+from ..io.gis.ogr import with_layer
 from ..io.instances.folder import in_folder
+from ..io.instances.loading import load
 from ..io.instances.matrices import MATRICES
-from ..io.reading import load, open_file
+from ..io.reading import SETTINGS, open_file
+from ..io.tables.headers import BY_NODE
+from ..io.tables.parts import PARTS
 from ..io.text.file import File, checked_path
 from ..model.geometry import METRICS
 from ..model.instance import Instance
 from .arguments import given
 from .console import tell, warn
 from .model import add_model_arguments, model_options, with_units
+from .roads import add_road_arguments, road_options, road_paths
+
+_SHORTER = {"node_weight": ["--weight-column"], "hub_capacity": ["--capacity-column"]}
 
 
 def add_instance_arguments(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
     """Add FILE and the flags that `load_instance` reads, but for the options in `without`."""
-    text = "a node table, a matrix, a folder of matrices, or a TSPLIB, course or JSON file"
+    text = "a table of nodes, points from a GIS, a matrix, a folder, or a TSPLIB or JSON file"
     # Not nargs="?", which argparse gives up on as soon as a flag follows another positional.
     parser.add_argument("file", metavar="FILE", help=text).required = False
     add = parser.add_argument_group(
-        "reading",
-        "MATRIX is one file, or three as low,mode,high. With --routing-cost, FILE may be left "
-        "out, or be a node table that gives names, places and the nodes' own options.",
+        "add further files",
+        "MATRIX is one file, three as low,mode,high, or named parts as mean=a.csv,sd=b.csv. With "
+        "--routing-cost, FILE may be left out, or give names, places and the nodes' own options.",
     ).add_argument
+    add("--sites", metavar="FILE", help="candidate sites; the nodes of FILE then cannot be hubs")
     add("--routing-cost", type=_paths, metavar="MATRIX", help="costs or lengths on the ring")
-    add("--assignment-cost", type=_paths, metavar="MATRIX", help="default: the routing matrix")
+    text = "from nodes to hubs, or clients × sites (default: as on the ring)"
+    add("--assignment-cost", type=_paths, metavar="MATRIX", help=text)
     add("--distance", type=_paths, metavar="MATRIX", help="what radii are compared with")
-    add("--symmetric", action="store_true", help="a pair listed one way holds both ways")
+    add("--second-routing-cost", type=_paths, metavar="MATRIX", help="costs of a second layer")
+
+    add = parser.add_argument_group("say how to read the files").add_argument
     text = "choose a column, as in label=iata or x=Easting; ROLE= leaves one out"
     add("--column", type=_column, action="append", metavar="ROLE=HEADER", help=text)
+    for role in ("label", *BY_NODE):
+        add(
+            *_SHORTER.get(role, ()),
+            f"--{role.replace('_', '-')}-column",
+            dest="column",
+            type=lambda header, role=role: (role, header or None),
+            action="append",
+            metavar="HEADER",
+            help=f"the column of each node's {role.replace('_', ' ').removeprefix('node ')}",
+        )
+    add("--crs", metavar="CODE", help="the reference system of x and y, such as EPSG:3067")
     add("--metric", metavar="NAME", help=", ".join(filter(str.islower, METRICS)) + ", EUC_2D, ...")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--symmetric", action="store_true", help="a pair listed one way holds both ways")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, or the layer of a GeoPackage")
     add("--encoding", metavar="NAME", help="such as cp1250, where detection is wrong")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add_road_arguments(parser)
     add_model_arguments(parser, without)
 
 
 def load_instance(args: argparse.Namespace) -> Instance:
     """Read the instance, and say on standard error how its files were understood."""
-    matrices = given(args, *MATRICES)
-    if args.file is None and "routing_cost" not in matrices:
+    if args.file is None and args.routing_cost is None:
         raise InputError("give a FILE, or matrices with --routing-cost")
-    options = given(args, "sheet", "encoding", "decimal", "symmetric", *args.model_flags)
-    options["columns"] = dict(args.column or ())
-    file = open_file(args.file or matrices["routing_cost"][0], options)
+    settings = [name for name in SETTINGS if name != "columns"]
+    options = given(args, "sites", "metric", *settings, *MATRICES, *args.model_flags)
+    options |= road_options(args) | {"columns": dict(args.column or ())}
+    file = open_file(args.file or _files(args.routing_cost)[0], options)
     with reported(file):
-        source = load(file, matrices, with_nodes=args.file is not None)
+        source = load(file, options, with_nodes=args.file is not None)
         overrides = model_options(args, source.labels, source.options.get("names"))
         overrides |= given(args, "metric")
-        for option in ("required", "forbidden"):
+        for option in ("required", "forbidden", "optional", "depots", "reliable"):
             if option in overrides and source.options.get(option):
                 file.warn(f"its own {option} nodes are replaced by those of the flag")
     return with_units(args, source.instance(overrides))
@@ -75,13 +100,20 @@ def input_paths(args: argparse.Namespace) -> list[Path]:
     """Return the files that the instance is read from."""
     matrices = list(given(args, *MATRICES).values())
     if args.file and os.path.isdir(args.file):
-        matrices += in_folder(open_file(args.file, {})).values()
-    named = [args.file, *(path for paths in matrices for path in paths)]
-    return [path for path in map(checked_path, filter(None, named)) if os.path.exists(path)]
+        matrices += [list(x.values()) for x in in_folder(open_file(args.file, {})).values()]
+    named = [args.file, args.sites, *(path for paths in matrices for path in _files(paths))]
+    paths = [with_layer(File(checked_path(name))).path for name in filter(None, named)]
+    return list(filter(os.path.exists, paths + road_paths(args)))
 
 
-def _paths(text: str) -> list[str]:
-    return [text] if os.path.exists(text) else text.split(",")
+def _files(matrix: Any) -> list[Any]:
+    return list(matrix.values() if isinstance(matrix, dict) else matrix)
+
+
+def _paths(text: str) -> list[str] | dict[str, str]:
+    names = [text] if os.path.exists(text) else text.split(",")
+    parts = {part: path for part, _, path in (name.partition("=") for name in names)}
+    return parts if parts.keys() <= set(PARTS) and all(parts.values()) else names
 
 
 def _column(text: str) -> tuple[str, str | None]:

@@ -103,10 +103,9 @@ def test_ids_stay_as_written(save, ids, labels):
     assert icrsp.read(save("id,x,y\n{},0,0\n{},1,1\n".format(*ids))).labels == labels
 
 
-def test_repeated_names_fall_back_on_an_id_with_a_warning(save):
+def test_repeated_names_survive_beside_an_id(save):
     path = save("name,id,x,y\nElm,a,0,0\nElm,b,1,1\n")
-    with pytest.warns(UserWarning, match="row 3, column 1 .* duplicate of row 2.* by 'id'"):
-        assert icrsp.read(path).labels == ("a", "b")
+    assert (icrsp.read(path).labels, icrsp.read(path).names) == (("a", "b"), ("Elm", "Elm"))
     with pytest.raises(InputError, match="duplicate"):
         icrsp.read(path, columns={"label": "name"})
 
@@ -148,17 +147,16 @@ def test_sheets(save):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name,x,y\nA,0,0\n\nA,1,1", r"row 4, column 1 \(name\): 'A' is a duplicate of row 2"),
-        ("name,x,y\nA,0,0\n,1,1", "row 3, column 1 .* label is empty"),
+        ("id,x,y\nA,0,0\n\nA,1,1", r"row 4, column 1 \(id\): 'A' is a duplicate of row 2"),
+        ("id,x,y\nA,0,0\n,1,1", "row 3, column 1 .* label is empty"),
         ("name,x,y\nA,0,0\nB,1,", r"row 3, column 3 \(y\): the cell is empty"),
         ("name,x,y\nA,0,0\nB,1", r"row 3, column 3 \(y\): the cell is empty"),
-        ("name,x,y\nA,nan,0", "row 2, column 2 .* 'nan' is not a number"),
+        ("name,x,y\nA,nan,0", "row 2, column 2 .* 'nan' must be a number"),
         ("name,x,y\nA,1_0,0", "row 2, column 2 .* '1_0' is not a number"),
         ("name,x,y\nA,inf,0", "row 2, column 2 .* too large"),
         ("name,lat,lon\nA,120,0", r"row 2, column 2 \(lat\): '120' must be a latitude"),
         ("name,lat,lon\nA,10E,0", "row 2, column 2 .* must be a latitude"),
         ("name,lat,lon\nA,1,", "row 2, column 3 .* empty"),
-        ("name,lat,lon,radius (m)\nA,1,2,500", "row 1: .* kilometres"),
         ("name,x,y\nA,1,5,2,5", "row 2, column 4: the header has only 3 columns"),
         ('name,x,y\n"A,1,2\nB,3,4', "row 2: a quote"),
         ("name;x;y\nA;1.234;2", "row 2, column 2 .* --decimal"),

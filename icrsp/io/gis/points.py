@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model.network.reference import is_plane, refuse_files_named_in, to_degrees
 from ..tables.headers import NODE_COLUMNS, role_of
-from ..tables.sheet import Sheet
+from ..tables.sheet import Sheet, cell_text
 from ..text.file import File
 from .geojson import is_geojson, read_geojson
 from .layer import Layer, Shape
@@ -58,5 +58,5 @@ def read_points(file: File, crs: object = None) -> Sheet:
     names = [name for name in layer.columns if (role_of(name, NODE_COLUMNS) or " ")[0] not in _AXES]
     sheet = layer.sheet(names, features)
     for row, place in zip(sheet.rows, [axes, *xy.tolist()], strict=True):
-        row.extend(map(str, place))
+        row.extend(map(cell_text, place))
     return sheet

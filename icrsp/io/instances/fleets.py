@@ -70,6 +70,8 @@ def read_covering_tour(file: File) -> Source:
     (_, name), (line, text), *lines = file.lines()
     *counts, length = text.split()
     optional, customers, required, most = (whole_number(file, x, "a count", line) for x in counts)
+    if not (optional and customers and required):
+        raise file.error("it must have optional sites, customers and a depot", line)
     sites = dimension(file, str(optional + required), line, matrix=True)
     n = dimension(file, str(sites + customers), line, matrix=True)
     pairs = sites * (sites - 1) // 2

@@ -3,14 +3,16 @@
 from pathlib import Path
 
 from ..tables.headers import PAIR_COLUMNS, role_of
-from ..text.document import PARTS
+from ..tables.parts import CRISP, PARTS, needed_parts, part_role
 from ..text.file import File
+from .matrices import MATRICES
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_TABLES = ("nodes", "sites")
 
 
-def in_folder(folder: File) -> dict[str, list[Path]]:
-    """Return the paths for each matrix, and for "nodes"."""
+def in_folder(folder: File) -> dict[str, dict[str, Path]]:
+    """Return the path of each part of each matrix. "nodes" and "sites" have one crisp part."""
     try:
         paths = sorted(folder.path.iterdir())
     except OSError as error:
@@ -20,33 +22,29 @@ def in_folder(folder: File) -> dict[str, list[Path]]:
     for path in paths:
         if path.suffix.lower() not in _SUFFIXES or path.name.startswith((".", "~$")):
             continue
-        role, _ = role_of(path.stem, PAIR_COLUMNS) or (path.stem.lower(), 0)
-        role = (
-            f"routing_{role}" if role.startswith("cost") and role_of(role, PAIR_COLUMNS) else role
-        )
-        if role != "nodes" and not role.startswith(("routing_cost", "assignment_cost", "distance")):
+        spelt = role_of(path.stem, PAIR_COLUMNS)
+        role = "routing_" * spelt[0].startswith("cost") + spelt[0] if spelt else path.stem.lower()
+        if role not in _TABLES and not (spelt and role.startswith(MATRICES)):
             ignored.append(path.name)
         elif named.setdefault(role, path) != path:
             raise folder.error(f"both {named[role].name} and {path.name} could be {role}")
 
-    found: dict[str, list[Path]]
-    found = {role: [named.pop(role)] for role in ("nodes", "distance") if role in named}
-    for role in ("routing_cost", "assignment_cost"):
-        parts = [named.pop(f"{role}_{part}", None) for part in PARTS]
-        if any(parts):
-            parts[1] = parts[1] or named.pop(role, None)
-            if None in parts:
-                raise folder.error(f"no file gives the {PARTS[parts.index(None)]} of {role}")
-            found[role] = list(filter(None, parts))
-        elif role in named:
-            found[role] = [named.pop(role)]
-    if "routing_cost" not in found:
-        if "distance" not in found:
-            raise folder.error(
-                "a folder must hold cost.csv, or cost_low.csv, cost_mode.csv and cost_high.csv, "
-                "or distance.csv"
-            )
-        found["routing_cost"] = found["distance"]
+    found = {}
+    for role in (*_TABLES, *MATRICES):
+        given = [part for part in (CRISP, *PARTS) if part_role(role, part) in named]
+        with folder.blamed():
+            sources = needed_parts(given, role)
+        for part in [part for part, source in sources.items() if source not in given]:
+            raise folder.error(f"no file gives the {part} of {role}")
+        if sources:
+            found[role] = {part: named.pop(part_role(role, x)) for part, x in sources.items()}
+    if "routing_cost" not in found and "distance" in found:
+        found["routing_cost"] = found.pop("distance")
+    if found.keys().isdisjoint(MATRICES) and not found.keys() >= set(_TABLES):
+        raise folder.error(
+            "a folder must hold cost.csv, or cost_low.csv, cost_mode.csv and cost_high.csv, "
+            "or distance.csv"
+        )
     if ignored := ignored + [path.name for path in named.values()]:
         folder.warn(f"ignored {', '.join(ignored)}")
     return found

@@ -2,13 +2,20 @@
 
 from typing import Any
 
+import numpy as np
+
 from ... import checks
 from ...errors import InputError
 from ...model.costs import cost_matrix
 from ...model.geometry import Geometry
 from ...model.instance import Instance, costs_of, options_of
-from ...model.labels import Labels, numbered
+from ...model.labels import Label, Labels, numbered
+from ...model.lengths import Lengths, LengthTable, SiteTable
+from ...model.network.lengths import RoadLengths
 from ...model.options import DEFAULTS, OPTIONS, WEIGHTS, Form
+from ...uncertainty.amount import Amount
+from ...uncertainty.fuzzy import TFN
+from ..gis.network_json import roads_from_dict, roads_to_dict
 from ..text.document import (
     amount_from,
     checked_document,
@@ -16,7 +23,6 @@ from ..text.document import (
     labels_from,
     number_from,
     numbers_from,
-    parse_json,
     plain,
     required_keys,
 )
@@ -24,7 +30,21 @@ from ..text.file import File
 from .source import Source
 
 NOT_AN_INSTANCE = "this is a plan, not an instance"
-_COST_KEYS = ("metric", "points", "lengths", "routing_cost", "assignment_cost")
+_NEEDS = {
+    "assignment_cost": ("routing_cost",),
+    "metric": ("points",),
+    "rows": ("lengths",),
+    "columns": ("lengths",),
+    "assignment_lengths": ("points", "lengths", "roads"),
+}
+_COST_KEYS = {*_NEEDS, "routing_cost", "points", "lengths", "roads"}
+# What a reader of version 1 knows, and what it may ignore without harm.
+_FIRST_KEYS = {
+    *("metric", "points", "lengths", "routing_cost", "assignment_cost", *WEIGHTS, "distance"),
+    *("radius", "depot", "required", "forbidden", "assign", "opening_cost", "objective"),
+    *("min_ring_size", "max_ring_size", "cover_nearest", "max_assignment_cost"),
+    *(key for key, option in OPTIONS.items() if option.cosmetic),
+}
 # Written even at their defaults, as a reminder to those who edit the file.
 _ALWAYS = {
     key: DEFAULTS[key]
@@ -43,32 +63,29 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
             options[key] = [labels[node] for node in value]
 
     given = costs_of(instance)
-    lengths, routing, assignment = (
-        given.routing.lengths,
-        given.routing.amount,
-        given.assignment.amount,
-    )
-    costs: dict[str, Any] = dict(zip(WEIGHTS, (routing, assignment), strict=True))
-    if isinstance(lengths, Geometry):
-        costs |= {"metric": lengths.metric, "points": lengths.points}
-    elif lengths is not None:
-        costs["lengths"] = lengths.matrix()
-    else:
-        costs = {"routing_cost": routing}
-        if assignment != routing:
-            costs["assignment_cost"] = assignment
+    routing, assignment = given.routing, given.assignment
+    costs: dict[str, Any] = {"routing_cost": routing.amount}
+    if routing.lengths is not None:
+        costs = dict(zip(WEIGHTS, (routing.amount, assignment.amount), strict=True))
+        roads = roads_to_dict(given)
+        costs |= {"roads": roads} if roads else _lengths_to_dict(routing.lengths, labels)
+        walk = assignment.lengths
+        if walk and walk is not routing.lengths and not (roads and isinstance(walk, RoadLengths)):
+            costs["assignment_lengths"] = _lengths_to_dict(walk, labels)
+    elif assignment.amount != routing.amount:
+        costs["assignment_cost"] = assignment.amount
     matrices = {key: options.pop(key) for key in ("coordinates", "distance") if key in options}
-    document: dict[str, Any] = plain(header("instance") | options | costs | matrices)
+    content = options | costs | matrices
+    kinds = {type(value) for value in content.values() if isinstance(value, Amount)}
+    version = 1 if content.keys() <= _FIRST_KEYS and kinds <= {TFN} else 2
+    document: dict[str, Any] = plain(header("instance", version) | content)
     return document
 
 
-def read_instance_json(file: File) -> Source:
+def read_instance_json(file: File, document: Any) -> Source:
     """Read what `instance_to_dict` gave, or a document written by hand."""
-    document = parse_json(file)
     if isinstance(document, dict) and "ring" in document:
         raise file.error(NOT_AN_INSTANCE)
-    if isinstance(document, dict) and "features" in document:
-        raise file.error("GeoJSON is for plans; give an instance's places as a CSV table")
     with file.blamed():
         document = checked_document(document, "instance")
     known = {*header(""), *DEFAULTS, *WEIGHTS, *_COST_KEYS}
@@ -80,30 +97,64 @@ def read_instance_json(file: File) -> Source:
     return source
 
 
+def _lengths_to_dict(lengths: Lengths, labels: tuple[Label, ...]) -> dict[str, Any]:
+    if isinstance(lengths, Geometry):
+        return {"metric": lengths.metric, "points": lengths.points}
+    if isinstance(lengths, SiteTable):
+        rows, columns = ([labels[node] for node in x] for x in (lengths.rows, lengths.columns))
+        return {"rows": rows, "columns": columns, "lengths": lengths.table}
+    return {"lengths": lengths.matrix()}
+
+
+def _lengths_from(given: Any, labels: tuple[Label, ...] | None) -> Lengths:
+    if not isinstance(given, dict):
+        raise InputError(f"assignment_lengths must be an object, not {given!r:.60}")
+    if "points" in given:
+        return Geometry(numbers_from(given["points"], "points"), given.get("metric", "euclidean"))
+    table = numbers_from(given["lengths"], "lengths")
+    if given.keys().isdisjoint(("rows", "columns")):
+        return LengthTable(checks.square(table, "lengths"))
+    if not labels:
+        raise InputError("rows and columns need labels")
+    find = Labels(labels).find
+    rows, columns = ([*map(find, labels_from(given[key], key))] for key in ("rows", "columns"))
+    if not table.size or table.shape != (len(rows), len(columns)):
+        raise InputError("lengths must have a number for each of its rows and columns")
+    if table.shape != (len(set(rows)), len(set(columns))):
+        raise InputError("rows and columns must each list a node once")
+    checks.non_negative(table, "lengths")
+    return SiteTable(len(labels), np.array(rows), np.array(columns), table)
+
+
 def _source(document: dict[str, Any]) -> Source:
     given = {key: value for key, value in document.items() if value is not None}
-    kinds = [key for key in ("points", "lengths", "routing_cost") if key in given]
-    if len(kinds) != 1:
-        raise InputError("expected exactly one of the keys points, lengths and routing_cost")
-    for key, needed in (("assignment_cost", "routing_cost"), ("metric", "points")):
-        if key in given and needed not in given:
-            raise InputError(f"{key} needs {needed}")
+    if len(given.keys() & {"points", "lengths", "roads", "routing_cost"}) != 1:
+        raise InputError("expected exactly one of the keys points, lengths, roads and routing_cost")
+    for key, needed in _NEEDS.items():
+        if key in given and given.keys().isdisjoint(needed):
+            raise InputError(f"{key} needs {' or '.join(needed)}")
+    stated = labels_from(given.pop("labels"), "labels") if "labels" in given else None
     costs: dict[str, Any]
-    if "points" in given:
-        points = numbers_from(given["points"], "points")
-        costs = {"lengths": Geometry(points, given.get("metric", "euclidean"))}
-        n = len(points)
-    elif "lengths" in given:
-        costs = {"lengths": checks.square(numbers_from(given["lengths"], "lengths"), "lengths")}
-        n = len(costs["lengths"])
-    else:
+    if "routing_cost" in given:
         keys = [key for key in ("routing_cost", "assignment_cost") if key in given]
         matrices = [cost_matrix(amount_from(given[key], key), key) for key in keys]
         costs, n = {"costs": (matrices[0], matrices[-1])}, matrices[0].shape[0]
         if matrices[-1].shape != (n, n):
             raise InputError("routing_cost and assignment_cost differ in size")
+    else:
+        ring: Lengths
+        walk: Lengths | None = None
+        if "roads" in given:
+            ring, walk = roads_from_dict(given["roads"])
+        else:
+            ring = _lengths_from(given, stated)
+        if "assignment_lengths" in given:
+            walk = _lengths_from(given["assignment_lengths"], stated)
+        costs, n = {"lengths": ring, "assignment_lengths": walk}, ring.n
+        if walk and walk.n != n:
+            raise InputError(f"assignment_lengths are for {walk.n} nodes, but there are {n}")
 
-    labels = labels_from(given.pop("labels"), "labels") if "labels" in given else numbered(n)
+    labels = numbered(n) if stated is None else stated
     if len(labels) != n:
         raise InputError(f"there are {len(labels)} labels for {n} nodes")
     index = Labels(labels)

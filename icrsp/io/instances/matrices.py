@@ -1,142 +1,222 @@
-"""Join matrices from several files, and a node table, by their labels."""
+"""Join matrices from several files, and the tables of nodes, by their labels."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ... import checks
-from ...checks import Floats
-from ...errors import InputError, shortened
+from ...errors import InputError
 from ...model.geometry import Geometry
 from ...model.labels import Label, Labels, numbered, typed
-from ...uncertainty.amount import wrap
-from ...uncertainty.fuzzy import TFN, crisp
-from ..tables.detect import classify, open_sheet
-from ..tables.sheet import Sheet
-from ..text.file import File, PathLike
-from .pairs import read_pairs
+from ...model.lengths import Lengths, LengthTable, SiteTable
+from ...model.units import conversion
+from ...uncertainty.amount import Amount
+from ...uncertainty.confidence import MODES
+from ...uncertainty.fuzzy import crisp
+from ..tables.parts import CRISP, amount_of, disorders
+from .aligning import Placed, place
+from .matrix import Matrix
+from .sites import join_sites
 from .source import Source
-from .square import Matrix, read_square
 
-MATRICES = ("routing_cost", "assignment_cost", "distance")
-
-
-def matrices_in(sheet: Sheet, wanted: str, *, others: bool) -> dict[str, list[Matrix]]:
-    """Read a sheet as the matrix `wanted`. With `others`, from/to rows may give more."""
-    kind, header = classify(sheet)
-    if kind == "nodes":
-        raise sheet.error(f"this is a node table, but {wanted} must be a matrix", header)
-    if kind == "square":
-        return {wanted: [read_square(sheet)]}
-    return {name: [one] for name, one in read_pairs(sheet, header, wanted, others=others).items()}
+MATRICES = ("routing_cost", "assignment_cost", "distance", "second_routing_cost")
+_RING, _WALK = MATRICES[:2]
+_OTHER_SCALE = 100  # A way this many times as long as the straight line is in another unit.
 
 
-def load_matrices(file: File, paths: Mapping[str, Sequence[PathLike]]) -> dict[str, list[Matrix]]:
-    """Read one file, or three, for each matrix."""
-    found: dict[str, list[Matrix]] = {}
-    for wanted in filter(paths.__contains__, MATRICES):
-        if len(paths[wanted]) not in (1, 3):
-            raise InputError(f"{wanted} takes one file, or three for low, mode and high")
-        others = wanted == "routing_cost" and len(paths[wanted]) == 1
-        sheets = (open_sheet(file.sibling(path)) for path in paths[wanted])
-        each = [matrices_in(sheet, wanted, others=others) for sheet in sheets]
-        found |= each[0] | {wanted: [one[wanted][0] for one in each]}
-    return found
+def join(
+    given: Mapping[str, list[Matrix]], nodes: Source | None, tables: tuple[Source, Source] | None
+) -> Source:
+    """Put the matrices in one order of nodes. They replace the costs that `nodes` has.
 
-
-def join(matrices: Mapping[str, list[Matrix]], nodes: Source | None) -> Source:
-    """Put the matrices in one order of nodes. They replace the costs that `nodes` has."""
-    every = [matrix for group in matrices.values() for matrix in group]
-    labels = nodes.labels if nodes else _labels(every)
-    checks.node_count(len(labels), matrix=True)
-    named = labels != numbered(len(labels))
-    values = {}
+    `tables` are the clients and the sites, if `nodes` was joined from those.
+    """
+    matrices = _by_purpose(given)
+    walk = matrices.get(_WALK, [None])[0]
+    if nodes is None:
+        nodes, tables = _nodes_of(matrices)
+    placed = {}
+    if walk is not None and walk.sided:
+        placed[_WALK] = [place(matrix, nodes, tables) for matrix in matrices[_WALK]]
+        if not tables and (walk.complete or not _lists_all(matrices.get(_RING), nodes)):
+            nodes = _with_sides(nodes, placed[_WALK][0])
     for what, group in matrices.items():
-        parts = [part for matrix in group for part in _aligned(matrix, labels, named)]
-        values[what] = _fuzzy(parts, group[0].file, what, labels)
+        placed[what] = placed.get(what) or [place(matrix, nodes, tables) for matrix in group]
 
-    options: dict[str, Any] = dict(nodes.options) if nodes else {"name": every[0].file.path.stem}
-    if "distance" in values:
-        if not values["distance"].is_crisp:
+    options: dict[str, Any] = dict(nodes.options)
+    for what in placed.keys() - {_RING, _WALK}:
+        options[what] = _amount(placed[what], what, nodes.labels)
+    if "distance" in options:
+        if not options["distance"].is_crisp:
             raise matrices["distance"][0].file.error("distance must be crisp")
-        options["distance"] = values["distance"].mode
-    if "routing_cost" in values:
-        if nodes and isinstance(nodes.lengths, Geometry):
+        options["distance"] = MODES.assignment(options["distance"])
+    if _RING in placed:
+        options.pop("unit", None)
+        if isinstance(nodes.lengths, Geometry):
             options["coordinates"] = nodes.lengths.points
             options["geographic"] = nodes.lengths.metric == "great_circle"
-        costs = (values["routing_cost"], values.get("assignment_cost", values["routing_cost"]))
-        return Source(costs=costs, labels=labels, options=options)
+    measure = next((what for what in ("distance", _WALK, _RING) if what in matrices), None)
+    if measure and (unit := matrices[measure][0].unit):
+        options["unit"] = unit
+    nodes = replace(nodes, options=options)
 
-    assert nodes is not None
-    if "assignment_cost" in values:
-        if nodes.costs is None:
-            raise InputError("an assignment_cost matrix needs a routing_cost matrix too")
-        return Source(
-            costs=(nodes.costs[0], values["assignment_cost"]), labels=labels, options=options
-        )
-    matrices["distance"][0].file.note("used for covering only; --routing-cost would price by it")
-    return replace(nodes, options=options)
+    ring, spokes = placed.get(_RING), placed.get(_WALK)
+    if ring is None and spokes is None:
+        if "distance" in matrices:
+            matrices["distance"][0].file.note("for covering only; --routing-cost would price by it")
+        return nodes
+    plain = all(list(group[0].matrix.parts) == [CRISP] for group in (ring, spokes) if group)
+    if plain and nodes.costs is None and (nodes.sites or ring is None):
+        return _with_lengths(nodes, ring and ring[0], spokes and spokes[0])
+    return _with_costs(nodes, ring, spokes)
+
+
+def _by_purpose(given: Mapping[str, list[Matrix]]) -> dict[str, list[Matrix]]:
+    """A table of clients × sites gives the assignment costs, whatever it was called."""
+    matrices = dict(given)
+    for what in (_RING, "distance"):
+        if what in matrices and matrices[what][0].sided and _WALK not in matrices:
+            matrices[_WALK] = matrices.pop(what)
+            matrices[_WALK][0].file.note("clients × sites, for assignment and covering")
+    for what in (_RING, "second_routing_cost"):
+        if what in matrices and matrices[what][0].sided:
+            raise matrices[what][0].file.error(f"{what} needs the same nodes on both sides")
+    return matrices
+
+
+def _lists_all(group: list[Matrix] | None, nodes: Source) -> bool:
+    return group is not None and group[0].shape[0] == len(nodes.labels)
+
+
+def _nodes_of(matrices: dict[str, list[Matrix]]) -> tuple[Source, tuple[Source, Source] | None]:
+    """Take the nodes from the matrices' own labels."""
+    every = [matrix for group in matrices.values() for matrix in group]
+    options = {"name": every[0].file.path.stem}
+    walk, ring = (matrices.get(what, [None])[0] for what in (_WALK, _RING))
+    if walk and walk.sided and walk.rows and walk.columns:
+        hubs = Labels(list(ring.rows or ()) if ring else [])
+        if not (ring and all(name in hubs for name in [*walk.rows, *walk.columns])):
+            if all(name in hubs for name in walk.rows) and len(walk.rows) < len(walk.columns):
+                walk = walk.transposed()
+            names = list(ring.rows if ring and ring.rows else walk.columns or ())
+            clients = Source(labels=typed(list(walk.rows or ())), options=options)
+            tables = clients, Source(labels=typed(names))
+            return join_sites(walk.file, *tables), tables
+    return Source(labels=_labels([m for m in every if not m.sided] or every), options=options), None
 
 
 def _labels(matrices: list[Matrix]) -> tuple[Label, ...]:
     """Take the nodes from a square matrix, which lists them all, or else from all the pairs."""
     squares = [matrix for matrix in matrices if matrix.complete]
     for matrix in squares:
-        if matrix.places:
-            return typed(list(matrix.places))
+        if matrix.rows:
+            return typed(list(matrix.rows))
     if squares:
-        return numbered(len(squares[0].parts[0]))
-    names = list(matrices[0].places or ())
+        return numbered(squares[0].shape[0])
+    names = list(matrices[0].rows or ())
     for matrix in matrices[1:]:
         index = Labels(names)
-        names += [name for name in matrix.places or () if index.get(name) is None]
+        names += [name for name in matrix.rows or () if index.get(name) is None]
     return typed(names)
 
 
-def _aligned(matrix: Matrix, labels: tuple[Label, ...], named: bool) -> list[Floats]:
-    file, n = matrix.file, len(labels)
-    if matrix.places is None:
-        if len(matrix.parts[0]) != n:
-            raise file.error(f"the matrix has {len(matrix.parts[0])} rows, but there are {n} nodes")
-        if named:
-            file.warn(f"it has no labels, so it is taken in the order {shortened(labels, 3)}")
-        order = list(range(n))
+def _with_sides(nodes: Source, walk: Placed) -> Source:
+    """In one table of all nodes, those only in the rows are clients, and only in columns sites."""
+    rows, columns = set(walk.rows.tolist()), set(walk.columns.tolist())
+    clients, sites = sorted(rows - columns), sorted(columns - rows)
+    walk.matrix.file.note(
+        f"{len(clients):,} clients cannot be hubs; {len(sites):,} sites need none"
+    )
+    return replace(nodes, clients=clients, sites=sites)
+
+
+def _with_lengths(nodes: Source, ring: Placed | None, walk: Placed | None) -> Source:
+    """Keep each table at its own size. What neither gives comes from coordinates or roads."""
+    n, own = len(nodes.labels), nodes.lengths
+    if walk and not ring and own and own.unit and nodes.roads is None:
+        nodes = _in_unit_of(nodes, own, walk)
+
+    def lengths(placed: Placed) -> Lengths:
+        if len(placed.rows) == len(placed.columns) == n:
+            return LengthTable(placed.square(n)[CRISP])
+        table = np.ascontiguousarray(placed.compact()[CRISP])
+        return SiteTable(n, placed.rows, placed.columns, table)
+
+    spokes = lengths(walk) if walk else None
+    if ring and not walk and len(ring.rows) < n:
+        spokes = _needed(own, ring, "from the clients to the sites")
+        if own and own.unit:
+            nodes = _in_unit_of(nodes, own, ring)
+    return replace(nodes, lengths=lengths(ring) if ring else own, assignment_lengths=spokes)
+
+
+def _in_unit_of(nodes: Source, lengths: Lengths, placed: Placed) -> Source:
+    """Convert a table to the unit of the coordinates, or warn if it plainly has another."""
+    matrix, table = placed.matrix, placed.matrix.parts[CRISP]
+    options = {key: value for key, value in nodes.options.items() if key != "unit"}
+    assert lengths.unit
+    if matrix.unit in (None, "s", "min", "h"):
+        straight = lengths.lengths(placed.rows[:50, None], placed.columns[:50])
+        known = np.isfinite(table[:50, :50])
+        other = table[:50, :50][known].sum() > _OTHER_SCALE * straight[known].sum() > 0
+        free = 0 in (matrix.file.given.get(key) for key in ("routing_weight", "alpha"))
+        if (other or matrix.unit) and not free:
+            matrix.file.warn(
+                f"it is not in {lengths.unit}, as the lengths from coordinates are; "
+                "--routing-weight and --assignment-weight put the two on one scale"
+            )
+        return (
+            nodes if lengths is nodes.lengths and matrix.unit else replace(nodes, options=options)
+        )
+    assert matrix.unit
+    if matrix.unit != lengths.unit:
+        table *= conversion(matrix.unit, lengths.unit)
+        matrix.file.warn(f"converted from {matrix.unit} to {lengths.unit}, as the coordinates give")
+    return replace(nodes, options=options | {"unit": lengths.unit})
+
+
+def _with_costs(nodes: Source, ring: list[Placed] | None, walk: list[Placed] | None) -> Source:
+    """Make square matrices, as uncertain costs must be."""
+    labels, own, options = nodes.labels, nodes.lengths, nodes.options
+    assignment = _amount(walk, _WALK, labels) if walk else None
+    if ring:
+        routing = _amount(ring, _RING, labels)
+        if assignment is None and nodes.sites and len(ring[0].rows) < len(labels):
+            assignment = crisp(_needed(own, ring[0], "from the clients to the sites").matrix())
+    elif nodes.costs:
+        routing = nodes.costs[0]
     else:
-        index, order = Labels(labels), []
-        for name, place in matrix.places.items():
-            with file.blamed(place):
-                order.append(index.find(name))
-        if len(set(order)) < len(order):
-            raise file.error("two of its labels match the same node")
-        if absent := [repr(labels[node]) for node in sorted(set(range(n)) - set(order))]:
-            if matrix.complete:
-                raise file.error(f"it has no row for {shortened(absent, 5)}")
-            file.warn(f"no pair has {shortened(absent, 5)}, so none with them is possible")
-
-    parts = []
-    file.heeded.add("symmetric")
-    for given in matrix.parts:
-        part = np.full((n, n), np.nan)
-        part[np.ix_(order, order)] = given
-        if file.symmetric:
-            part = np.where(np.isnan(part), part.T, part)
-        part[np.isnan(part)] = np.inf
-        np.fill_diagonal(part, 0.0)
-        parts.append(part)
-    return parts
+        assert walk
+        routing = crisp(_needed(own, walk[0], "on the ring").matrix())
+        if isinstance(own, Geometry):
+            geographic = own.metric == "great_circle"
+            options = options | {"coordinates": own.points, "geographic": geographic}
+    costs = routing, routing if assignment is None else assignment
+    return replace(nodes, lengths=None, assignment_lengths=None, costs=costs, options=options)
 
 
-def _fuzzy(parts: list[Floats], file: File, what: str, labels: tuple[Label, ...]) -> TFN:
-    if len(parts) == 1:
-        return crisp(parts[0])
-    if len(parts) != 3:
-        raise file.error(f"each of the three files of {what} must hold one crisp matrix")
-    for tail, head in np.argwhere((parts[0] > parts[1]) | (parts[1] > parts[2]))[:1]:
-        triple = ", ".join(f"{part[tail, head]:g}" for part in parts)
+def _needed(lengths: Lengths | None, placed: Placed, where: str) -> Lengths:
+    if lengths is None:
+        raise placed.matrix.file.error(f"no coordinates or other matrix give the lengths {where}")
+    return lengths
+
+
+def _amount(group: list[Placed], what: str, labels: tuple[Label, ...]) -> Amount:
+    file = group[0].matrix.file
+    parts = {name: part for placed in group for name, part in placed.square(len(labels)).items()}
+    for _, falling, order in disorders(parts):
+        tail, head = np.argwhere(falling)[0]
+        values = ", ".join(f"{parts[name][tail, head]:g}" for name in order)
         raise file.error(
-            f"{what} is ({triple}) in the three files, which breaks the order low <= mode <= high",
+            f"{what} is ({values}) in its files, which breaks the order {' <= '.join(order)}",
             f"from {labels[tail]!r} to {labels[head]!r}",
         )
-    return wrap(TFN, parts)
+    if "sd" in parts:
+        barred = np.isinf(parts["sd"])
+        others = [part for name, part in parts.items() if name != "sd"]
+        if not np.isinf(others).any(axis=0)[barred].all():
+            raise InputError(f"{what} has a pair with a cost, but without a finite sd")
+        parts["sd"][barred] = 0.0
+    with file.blamed():
+        return amount_of(parts)

@@ -1,159 +1,192 @@
 """Tables with one row for each node."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ... import checks
-from ...checks import Floats
-from ...model.geometry import Geometry
-from ...model.labels import Label, numbered, typed
-from ...uncertainty.fuzzy import TFN
-from ..tables.headers import NODE_COLUMNS
-from ..tables.numerals import degrees
+from ...checks import Floats, node_count
+from ...model.options import OPTIONS, Form
+from ...uncertainty.amount import Amount
+from ..tables.headers import BY_NODE, MARKS, NODE_COLUMNS, is_total, plain_forms
+from ..tables.numerals import GAPS, is_number
+from ..tables.parts import CRISP, amount_of
 from ..tables.sheet import Sheet
-from ..tables.table import Table
+from ..tables.table import ANGLES, PLANE, Table
+from .node_labels import read_naming
+from .places import axes_of_table, in_the_plane, on_the_globe
 from .source import Source
 
 _YES = "yes y true t 1 1.0 1,0 x ✓ ✔ ja j oui si sí sim wahr vrai verdadero"
 _NO = "no n false f 0 0.0 0,0 - nein nee non não falsch faux falso"
 _ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(["", *_NO.split()], False)
 _TOTALS = ("total", "totals", "grand total", "sum", "average", "summe", "gesamt")
-_OTHER_UNIT = re.compile(r"(?<![a-z])(m|mi|miles?|met(er|re)s?|ft|feet|nm)(?![a-z])", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"(sources?|notes?|quelle)\s*:|[*©]", re.IGNORECASE)
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|0\d[0-5]\d|\d\d?\s*[ap]m", re.IGNORECASE)
+_LIKELY_WEIGHT = re.compile(
+    r"weight|(tot(al)?)?pop|people|persons|residents|inhabitants|einwohner|households|dwellings"
+    r"|students|pupils|passengers|levels|floors"
+)
+# What an empty cell stands for. In the other columns, a node that may be a hub needs a value.
+DEFAULT_CELLS = {"node_weight": 1.0, "demand": 1.0, "penalty": 0.0, "hub_capacity": np.inf}
+_FLEET = ("max_rings", "min_rings", "ring_capacity", "max_ring_cost")
 
 
 def read_node_table(sheet: Sheet, header: int, *, needs_places: bool = True) -> Source:
     """Read labels, places and the nodes' own options. Without places there are no lengths."""
     table = Table(sheet, header, NODE_COLUMNS)
+    axes = axes_of_table(table, needed=needs_places)
+    places = list(map(table.take, axes))
+    _drop_footer(table, places)
     file, sheet = table.file, table.sheet
     with file.blamed():
-        checks.node_count(len(sheet.rows), matrix=False)
-    labels = _labels(table)
-    if str(labels[-1]).lower().rstrip(":") in _TOTALS:
+        node_count(len(sheet.rows), matrix=False)
+    naming = read_naming(table)
+    if str(naming.labels[-1]).lower().rstrip(":") in _TOTALS:
         fault = "this looks like a row of totals; delete it, or rename it if it is a node"
-        raise sheet.error(fault, len(labels) - 1, table.used["label"])
-    geographic = _is_geographic(table)
-    axes = ("latitude", "longitude") if geographic else ("x", "y")
-    places = list(map(table.take, axes)) if needs_places or any(map(table.has, axes)) else []
+        raise sheet.error(fault, len(sheet.rows) - 1, table.used["label"])
 
-    amounts = {"places": [] if geographic else places}
-    for role in ("radius", "opening_cost"):
-        if _wanted(table, role):
-            amounts[role] = table.take_fuzzy(role)
-    numbers = _numbers(table, amounts)
-    options: dict[str, Any] = {"name": file.path.stem}
-    for role in numbers.keys() - {"places"}:
-        options[role] = _fuzzy(sheet, role, numbers[role], amounts[role])
-    options |= _marked_nodes(table)
+    options: dict[str, Any] = {"name": file.path.stem} | _marked_nodes(table)
+    if naming.names is not None:
+        options["names"] = naming.names
+    amounts = {role: table.take_parts(role) for role in BY_NODE if _wanted(table, role)}
+    numbers = _numbers(table, amounts, places if axes == PLANE else [])
+    for role, columns in amounts.items():
+        if all(column in numbers for column in columns.values()):
+            values = {part: numbers[column] for part, column in columns.items()}
+            options[role] = _amount(table, role, values, columns, options)
 
-    geometry = None
-    if geographic:
-        geometry = Geometry(_angles(sheet, places), "great_circle")
-        for column in amounts.get("radius", ()):
-            if needs_places and _OTHER_UNIT.search(table.header[column]):
-                fault = "with latitude and longitude, radii must be in kilometres"
-                raise table.error(f"{fault}, but a column is headed {table.header[column]!r}")
-    elif places:
-        beyond = np.abs(numbers["places"]) > checks.MAX_MAGNITUDE
-        sheet.refuse_where(beyond, places, "is too large for a coordinate")
-        geometry = Geometry(numbers["places"], "euclidean")
-    table.report()
-    return Source(lengths=geometry, labels=labels, options=options, named_axes=True)
-
-
-def _labels(table: Table) -> tuple[Label, ...]:
-    """Take the best column that names every node once."""
-    sheet, faults = table.sheet, []
-    columns = table.candidates.get("label")
-    if columns is None and not any(0 in taken for taken in table.candidates.values()):
-        columns = [0] if table.header[0] and not _fault_in_labels(sheet, 0) else []
-    for column in columns or ():
-        if fault := _fault_in_labels(sheet, column):
-            faults.append((*fault, column))
-            continue
-        if faults:
-            message, row, first = faults[0]
-            instead = f"so nodes are labelled by {table.header[column]!r}"
-            table.file.warn(f"{sheet.place(row, first)}: {message}, {instead}")
-        table.used["label"] = column
-        return typed(sheet.column(column))
-    if faults:
-        message, row, column = faults[0]
-        advice = "each node needs a label of its own, and --column label=HEADER picks another"
-        raise sheet.error(f"{message}; {advice} column", row, column)
-    table.file.note("no column gives labels, so nodes are numbered from 1")
-    return numbered(len(sheet.rows))
+    geometry, radius_unit = None, None
+    if axes == ANGLES:
+        geometry = on_the_globe(table, places)
+    elif axes:
+        xy = np.column_stack([numbers[column] for column in places])
+        sheet.refuse_where(np.isnan(xy), places, "must be a number")
+        geometry = in_the_plane(table, places, xy)
+    if "radius" in options:
+        units = set(map(table.unit, amounts["radius"].values())) - {None}
+        if len(units) > 1:
+            raise table.error("the columns of the radius must have one unit")
+        radius_unit = next(iter(units), None)
+    if geometry and geometry.unit is None and needs_places and (unit := table.unit(places[0])):
+        options["unit"] = unit
+    table.report("" if "node_weight" in options else _advice_on_weights(table))
+    return Source(
+        lengths=geometry,
+        labels=naming.labels,
+        aliases=naming.aliases,
+        options=options,
+        named_axes=True,
+        radius_unit=radius_unit,
+    )
 
 
-def _fault_in_labels(sheet: Sheet, column: int) -> tuple[str, int] | None:
-    seen: dict[str, int] = {}
-    for row, name in enumerate(sheet.column(column)):
-        if not name:
-            return "the label is empty", row
-        if seen.setdefault(name, row) != row:
-            return f"{name!r:.60} is a duplicate of row {sheet.row_numbers[seen[name]]}", row
-    return None
-
-
-def _is_geographic(table: Table) -> bool:
-    angles, plane = ("latitude", "longitude"), ("x", "y")
-    for axes in (angles, plane):
-        if any(map(table.file.columns.get, axes)):
-            return axes is angles
-    if all(map(table.has, angles + plane)):
-        table.file.warn("used latitude and longitude, not x and y; --column x=HEADER changes that")
-    return sum(map(table.has, angles)) >= max(1, sum(map(table.has, plane)))
+def _drop_footer(table: Table, places: list[int]) -> None:
+    """Leave out the last rows if they are sums without a place, or footnotes."""
+    sheet, end = table.sheet, len(table.sheet.rows)
+    while end > 1:
+        row = sheet.rows[end - 1]
+        first, *others = list(filter(None, row)) or [""]
+        unplaced = places and not any(any(row[at : at + 1]) for at in places)
+        if not ((unplaced and is_total(first)) or (_FOOTNOTE.match(first) and not others)):
+            break
+        table.file.warn(f"{sheet.place(end - 1)}: ignored {first!r:.60}, which is no node")
+        end -= 1
+    table.sheet = replace(sheet, rows=sheet.rows[:end], row_numbers=sheet.row_numbers[:end])
 
 
 def _wanted(table: Table, role: str) -> bool:
-    if table.has(role) and role in table.file.given:
-        table.file.warn(f"its {role} column is ignored, since that option is given")
+    """Whether a role has a column that is to be read. If it is not, say why."""
+    if not table.has(role):
         return False
-    return table.has(role)
+    if role in table.file.given or (role == "depot" and table.file.gives("depots")):
+        reason = "that option is given"
+    else:
+        reason = "" if table.chosen.get(role) else _doubt(table, role)
+    if reason:
+        table.file.warn(f"its {role} column is ignored, since {reason}")
+    return not reason
 
 
-def _numbers(table: Table, amounts: dict[str, list[int]]) -> dict[str, Floats]:
+def _doubt(table: Table, role: str) -> str:
+    """Say why a column that has a role by its header does not seem meant for it."""
+    file, column = table.file, next(iter(table.candidates.get(role, ())), None)
+    if role == "penalty" and not (table.has("optional") or file.gives("optional")):
+        return "no node may be left out; see --optional"
+    if role == "reliable" and not file.gives("failure_weight"):
+        return "no hub fails without --failure-weight"
+    if column is None:
+        return ""
+    headers = [plain_forms(header)[0] for header in table.header]
+    cells, advice = table.sheet.column(column), f"; --column {role}={table.header[column]} uses it"
+    if role == "demand" and not all(cell in GAPS or is_number(cell) for cell in cells):
+        limited = table.has("hub_capacity") or file.gives("hub_capacity", "ring_capacity")
+        return "" if limited else "it holds words, and no capacity is given"
+    if headers[column] == "opening":
+        if any(x.startswith("clos") for x in headers) or any(map(_TIME_OF_DAY.fullmatch, cells)):
+            return f"{table.header[column]!r} seems to be a time or a date{advice}"
+        file.warn(f"{table.header[column]!r} is read as a cost; --column {role}= leaves it out")
+    if headers[column] == "r" and {"g", "b"} <= set(headers):
+        return f"r, g and b seem to be a colour{advice}"
+    return ""
+
+
+def _numbers(
+    table: Table, amounts: dict[str, dict[str, int]], places: list[int]
+) -> dict[int, Floats]:
     """Read all numeric columns together, since one may show the decimal mark of another."""
-    sheet, groups = table.sheet, {}
+    sheet, every = table.sheet, list(places)
     for role, columns in amounts.items():
-        if role != "places" and not any(any(sheet.column(column)) for column in columns):
+        if any(any(sheet.column(column)) for column in columns.values()):
+            every += columns.values()
+        else:
             table.file.warn(f"its {role} column is empty, and is ignored")
-        elif columns:
-            groups[role] = columns
-    every = [column for columns in groups.values() for column in columns]
-    if not every:
-        return {}
-    values = sheet.numbers(every)
-    sheet.refuse_where(np.isnan(values), every, "must be a number")
-    ends = np.cumsum([len(columns) for columns in groups.values()])
-    return dict(zip(groups, np.split(values, ends[:-1], axis=1), strict=True))
+    return dict(zip(every, sheet.numbers(every, blanks=GAPS).T, strict=True)) if every else {}
 
 
-def _fuzzy(sheet: Sheet, role: str, values: Floats, columns: list[int]) -> TFN:
-    sheet.refuse_bad_amounts(values, columns)
+def _amount(
+    table: Table,
+    role: str,
+    values: dict[str, Floats],
+    columns: dict[str, int],
+    marked: dict[str, Any],
+) -> Amount | Floats:
+    """Check an option's columns, and fill their empty cells."""
+    sheet, every = table.sheet, list(columns.values())
+    grid, nodes = np.column_stack(list(values.values())), np.arange(len(sheet.rows))
+    empty = np.isnan(grid).all(axis=1)
+    if role not in DEFAULT_CELLS:
+        empty &= np.isin(nodes, marked.get("forbidden", ()))
+    fill = np.full(len(nodes), DEFAULT_CELLS.get(role, 0.0))
+    if role == "demand":
+        sites = () if table.has("penalty") else marked.get("optional", ())
+        fill[[marked.get("depot", 0)] if "depot" in marked else []] = 0
+        fill[[*marked.get("depots", ()), *sites]] = 0
+    if (ones := empty & (fill == 1)).any():
+        table.file.warn(
+            f"{ones.sum():,} of {len(nodes):,} cells are empty, from "
+            f"{sheet.place(int(ones.argmax()), every[0])} on, so their {role} is 1"
+        )
+    for at, part in enumerate(values):
+        grid[empty, at] = 0.0 if part == "sd" else fill[empty]
+    sheet.refuse_where(np.isnan(grid), every, "must be a number")
+    sheet.refuse_bad_amounts(grid, every)
+    unbounded = [OPTIONS[role].limit and part != "sd" for part in values]
+    advice = "; mark the node as forbidden" * (role == "opening_cost")
+    sheet.refuse_where(np.isinf(grid) & ~np.array(unbounded), every, f"must be finite{advice}")
+    values = dict(zip(values, np.ascontiguousarray(grid.T), strict=True))
     sheet.refuse_disorder(values, columns)
-    if role == "opening_cost":
-        sheet.refuse_where(np.isinf(values), columns, "must be finite; mark the node as forbidden")
-    return TFN(values[:, 0], values[:, len(columns) // 2], values[:, -1])
-
-
-def _angles(sheet: Sheet, columns: list[int]) -> Floats:
-    angles = np.empty((len(sheet.rows), 2))
-    for axis, (hemispheres, low, high) in enumerate((("NS", -90, 90), ("EW", -180, 360))):
-        cells = sheet.column(columns[axis])
-        angles[:, axis] = np.array([degrees(cell, hemispheres) for cell in cells], dtype=float)
-        outside = ~((low <= angles[:, axis]) & (angles[:, axis] <= high))
-        fault = f"must be a {('latitude', 'longitude')[axis]} from {low} to {high} degrees"
-        sheet.refuse_where(outside, [columns[axis]], fault)
-    return angles
+    with table.file.blamed():
+        return values[CRISP] if OPTIONS[role].form is Form.NUMBERS else amount_of(values)
 
 
 def _marked_nodes(table: Table) -> dict[str, Any]:
-    sheet, marked = table.sheet, {}
-    for role in ("required", "forbidden", "depot"):
+    file, sheet = table.file, table.sheet
+    marked: dict[str, Any] = {}
+    for role in MARKS:
         if _wanted(table, role):
-            column, meaning = table.take(role), _ANSWERS | {role: True}
+            column, meaning = table.take(role), _ANSWERS | {role: True, role.rstrip("s"): True}
             answers = [meaning.get(cell.lower()) for cell in sheet.column(column)]
             unknown = np.array([answer is None for answer in answers])
             sheet.refuse_where(
@@ -163,15 +196,30 @@ def _marked_nodes(table: Table) -> dict[str, Any]:
 
     depots = marked.pop("depot", None)
     if depots and len(depots) > 1:
-        fault = f"there can be one depot, and row {sheet.row_numbers[depots[0]]} is marked too"
-        raise sheet.error(fault, depots[1], table.used["depot"])
-    if depots == []:
-        table.file.warn("no row is marked as the depot, so the first is; see --depot")
+        if not file.gives(*_FLEET):
+            fault = f"one ring has one depot, and row {sheet.row_numbers[depots[0]]} is marked too"
+            raise sheet.error(f"{fault}; see --max-rings", depots[1], table.used["depot"])
+        marked["depots"] = depots
+    elif depots:
+        marked["depot"] = depots[0]
+    first_is_depot = not (depots or marked.get("depots") or file.gives("sites", "depots"))
+    if depots == [] and first_is_depot:
+        file.warn("no row is marked as the depot, so the first is; see --depot")
     forbidden = set(marked.get("forbidden", ()))
     for node in sorted(forbidden.intersection(marked.get("required", ()))):
         raise sheet.error("a required node cannot be forbidden", node, table.used["forbidden"])
-    depot = depots[0] if depots else 0
-    if depot in forbidden and "depot" not in table.file.given:
+    depots = [0] if first_is_depot and "depot" not in file.given else depots or []
+    for node in forbidden.intersection(depots):
         fault = "this node is the depot, so it cannot be forbidden; choose another with --depot"
-        raise sheet.error(fault, depot, table.used["forbidden"])
-    return {**marked, "depot": depot} if depots else marked
+        raise sheet.error(fault, node, table.used["forbidden"])
+    return marked
+
+
+def _advice_on_weights(table: Table) -> str:
+    """Say how to use an ignored column that may count people."""
+    for header in table.ignored():
+        cells = table.sheet.column(table.header.index(header))[:100]
+        if _LIKELY_WEIGHT.search(plain_forms(header)[0]) and any(map(is_number, cells)):
+            quoted = header if header.isidentifier() else repr(header)
+            return f"; --weight-column {quoted:.60} would weigh the nodes by that column"
+    return ""

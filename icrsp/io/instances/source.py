@@ -1,61 +1,132 @@
 """What a reader found in a file, before the caller's options make it an instance."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from ... import checks
-from ...checks import Floats
+from ...axes import axes_of
 from ...errors import InputError
 from ...model.checking import take_weights
-from ...model.costs import cost_matrix
+from ...model.frames import NodeOrder
 from ...model.geometry import Geometry
 from ...model.instance import Instance, from_lengths, from_matrices
-from ...model.labels import Label
-from ...model.lengths import Lengths, LengthTable
+from ...model.labels import Label, Labels
+from ...model.lengths import Lengths, LengthTable, SiteTable
 from ...model.options import WEIGHTS
+from ...model.sites import padded, with_sites
+from ...model.units import conversion
 from ...uncertainty.amount import Amount
 from ...uncertainty.confidence import MODES
+from ..gis.roads import Roads
+from ..tables.numerals import readings
 
 _OF_ANGLES = ("great_circle", "GEO")
+# Weights on a larger matrix are kept apart from it, as their products would triple its memory.
+_MOST_MULTIPLIED = 7_071
 
 
 @dataclass(frozen=True, kw_only=True)
 class Source:
-    """Either lengths, or routing and assignment matrices, with the file's own options."""
+    """Either lengths, or checked routing and assignment matrices, with the file's own options.
 
-    lengths: Lengths | Floats | None = None
+    Attributes
+    ----------
+    assignment_lengths
+        If they differ from the ring's.
+    aliases
+        Other columns that tell the nodes apart, by which another table may call them.
+    named_axes
+        Whether headers say what the coordinates are.
+    max_ring_length, radius_unit
+        These become options once the routing weight and the instance's unit are known.
+    """
+
+    labels: tuple[Label, ...]
+    lengths: Lengths | None = None
     assignment_lengths: Lengths | None = None
     costs: tuple[Amount, Amount] | None = None
-    labels: tuple[Label, ...]
+    roads: Roads | None = None
     options: dict[str, Any] = field(default_factory=dict)
-    named_axes: bool = False  # Whether headers say what the coordinates are.
-    max_ring_length: float | None = None  # The routing weight makes it `max_ring_cost`.
+    clients: Sequence[int] = ()
+    sites: Sequence[int] = ()
+    aliases: Sequence[Sequence[str]] = ()
+    named_axes: bool = False
+    max_ring_length: float | None = None
+    radius_unit: str | None = None
+
+    def find_all(self, names: Sequence[str]) -> list[int] | None:
+        """Return the node that each name stands for, if some one column has them all."""
+        for index, wanted in self._indexes(names):
+            if all(name in index for name in wanted):
+                return list(map(index.find, wanted))
+        return None
 
     def instance(self, overrides: dict[str, Any]) -> Instance:
         """Make the instance. The caller's options replace the file's."""
+        options = self._options(overrides)
+        metric = options.pop("metric", None)
+        ring, walk = self.lengths, self.assignment_lengths
+        if metric is not None:
+            ring = self._measured_by(metric)
+        if self.roads is not None:
+            if metric is not None or self.costs or not isinstance(ring, Geometry | None):
+                given = "metric" if metric else "these costs, which are not made from coordinates"
+                raise InputError(f"a network cannot be combined with {given}")
+            ring, along_roads = self.roads.lengths(ring, options)
+            walk = walk or along_roads
+        if self.costs is not None:
+            instance = _from_costs(*self.costs, options)
+        else:
+            instance = from_lengths(ring or self._free_ring(options), options, walk)
+        if self.radius_unit and instance.unit and self.radius_unit != instance.unit:
+            assert instance.radius is not None
+            try:
+                factor = conversion(self.radius_unit, instance.unit)
+            except InputError as error:
+                raise InputError(f"the radius column: {error}, the unit of the lengths") from None
+            return instance.replace(radius=instance.radius * factor)
+        return instance
+
+    def _indexes(self, names: Sequence[str]) -> Iterator[tuple[Labels, Sequence[str]]]:
+        yield Labels(self.labels, self.options.get("names")), names
+        for column in self.aliases:
+            yield Labels(column), names
+        for labels in (self.labels, *self.aliases):  # A spreadsheet makes 7 of 007 and of 7.0.
+            if len(set(keys := list(map(_as_number, labels)))) == len(keys):
+                yield Labels(keys), list(map(_as_number, names))
+
+    def _options(self, overrides: dict[str, Any]) -> dict[str, Any]:
         options: dict[str, Any] = {"labels": self.labels} | self.options
         if overrides.get("alpha") is not None:
             options = {key: value for key, value in options.items() if key not in WEIGHTS}
+        if self.sites and self.clients == range(len(self.labels) - len(self.sites)):
+            overrides = padded(overrides, self.labels[: len(self.clients)], len(self.sites))
         options |= overrides
+        if any(map(axes_of, overrides.values())):
+            options = NodeOrder(options, index=self.labels).options()
         if self.max_ring_length is not None and "max_ring_cost" not in options:
             weight = take_weights(dict(options))[0]
             if not weight.is_crisp:
                 raise InputError("the file limits a ring's length: give max_ring_cost in its place")
             options["max_ring_cost"] = self.max_ring_length * MODES.routing(weight)
-        lengths = self.lengths
-        if (metric := options.pop("metric", None)) is not None:
-            lengths = self._measured_by(metric)
-        if lengths is None:
-            return from_matrices(*self._matrices(), options)
-        ring = lengths if isinstance(lengths, Lengths) else _table(lengths)
-        return from_lengths(ring, options, self.assignment_lengths)
+        if self.sites or self.clients:
+            return with_sites(options, self.clients, self.sites, len(self.labels))
+        return options
 
-    def _matrices(self) -> tuple[Amount, Amount]:
-        assert self.costs is not None
-        routing = cost_matrix(self.costs[0], "routing_cost")
-        if self.costs[1] is self.costs[0]:
-            return routing, routing
-        return routing, cost_matrix(self.costs[1], "assignment_cost")
+    def _free_ring(self, options: dict[str, Any]) -> Lengths:
+        """Without the ring's lengths, only a choice of sites can be solved."""
+        weight = take_weights(dict(options))[0]
+        if not weight.is_crisp or MODES.routing(weight):
+            raise InputError(
+                "a table of clients × sites does not give the ring's own lengths: give a node "
+                "table with coordinates, --network or --routing-cost, or else --routing-weight 0"
+            )
+        hubs = np.setdiff1d(np.arange(len(self.labels)), options.get("forbidden", ()))
+        checks.node_count(len(hubs), matrix=True)
+        return SiteTable(len(self.labels), hubs, hubs, np.zeros((len(hubs), len(hubs))))
 
     def _measured_by(self, metric: str) -> Geometry:
         """Angles come as (latitude, longitude), which is (y, x)."""
@@ -72,5 +143,15 @@ class Source:
         return Geometry(points[:, ::-1] if turned else points, metric)
 
 
-def _table(lengths: Floats) -> Lengths:
-    return LengthTable(checks.square(lengths, "lengths"))
+def _from_costs(routing: Amount, assignment: Amount, options: dict[str, Any]) -> Instance:
+    """One crisp matrix may count as lengths."""
+    large = routing.shape[0] > _MOST_MULTIPLIED
+    per_length = large or options.get("second_routing_weight") is not None
+    if per_length and assignment is routing and routing.is_crisp:
+        return from_lengths(LengthTable(MODES.routing(routing)), options)
+    return from_matrices(routing, assignment, options)
+
+
+def _as_number(label: Label) -> str:
+    value = readings(str(label))[0]
+    return str(label) if value is None else repr(value)

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ... import checks
 from ...checks import Floats, Mask
 from ...model.geometry import METRICS, Geometry
 from ...model.labels import Label, numbered
+from ...model.lengths import Lengths, LengthTable
 from ..text.file import File
 from ..text.words import Block, dimension
 from .source import Source
@@ -113,9 +115,9 @@ def read_tsplib(file: File) -> Source:
     line, size = document.word("DIMENSION")
     n = dimension(file, size, line, matrix=metric == "EXPLICIT")
     options: dict[str, Any] = {"name": document.keys.get("NAME", (0, ""))[1] or file.path.stem}
-    lengths: Geometry | Floats
+    lengths: Lengths
     if metric == "EXPLICIT":
-        labels, lengths = numbered(n), _matrix(document, n)
+        labels, lengths = numbered(n), LengthTable(checks.square(_matrix(document, n), "lengths"))
         for name in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"):
             if block := document.sections.get(name):
                 axes = 3 if block.lines and len(block.lines[0][1].split()) == 4 else 2

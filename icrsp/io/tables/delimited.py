@@ -8,7 +8,7 @@ from itertools import islice
 
 from ..text.file import File
 from .numerals import is_number
-from .sheet import MAX_CELLS, Sheet
+from .sheet import Sheet, refuse_size
 from .table import is_header
 
 _DELIMITERS = "\t;,|"
@@ -22,15 +22,14 @@ def read_delimited(file: File) -> Sheet:
         delimiter, text, skipped = declared[1], text[declared.end() :], 1
     else:
         delimiter = _detect_delimiter(file)
-    if text.count(delimiter) > MAX_CELLS:
-        raise file.error(f"a table may have at most {MAX_CELLS:,} cells")
+    refuse_size(file, text.count(delimiter))
     if '"' in text:  # Spaces after a closing quote are harmless, unlike what else `strict` finds.
         text = re.sub(rf'(?<=[^"{delimiter}\s])" +(?=[{delimiter}\n]|\Z)', '"', text)
     if not text.isascii():
         text = re.sub("[\u200b\u200e\u200f\u2060]", "", text)
     sheet, number = Sheet(file, [], [], delimiter), skipped
     try:
-        for number, row in enumerate(_rows(io.StringIO(text), delimiter), skipped + 1):
+        for number, row in enumerate(split_lines(io.StringIO(text), delimiter), skipped + 1):
             comment = row and row[0].startswith("#") and not any(row[1:])
             if any(row) and not comment:
                 sheet.rows.append(row)
@@ -40,7 +39,10 @@ def read_delimited(file: File) -> Sheet:
     return sheet
 
 
-def _rows(lines: Iterable[str], delimiter: str, *, strict: bool = True) -> Iterator[list[str]]:
+def split_lines(
+    lines: Iterable[str], delimiter: str, *, strict: bool = True
+) -> Iterator[list[str]]:
+    """Yield the stripped cells of each row."""
     if delimiter == _SPACES:
         lines = (line.replace("\t", " ").strip() for line in lines)
     for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict):
@@ -55,10 +57,13 @@ def _detect_delimiter(file: File) -> str:
     lines = [line[:2000] for line in islice(filter(str.strip, io.StringIO(file.text)), 60)]
 
     def score(delimiter: str) -> tuple[bool, int]:
-        rows = [row for row in _rows(lines, delimiter, strict=False) if len(row) > 1]
+        rows = [row for row in split_lines(lines, delimiter, strict=False) if len(row) > 1]
         numbers = sum(is_number(cell) for row in rows for cell in row[:20])
         return any(is_header(file, row) for row in rows), numbers
 
+    for mark in "\t;|":  # The commas within cells such as (52.1, 5.2) would pass for delimiters.
+        if len(lines) > 2 and "," not in lines[0] and all(mark in line for line in lines):
+            return mark
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
     best = max(scores, key=scores.__getitem__)
     if scores[best] != (False, 0):

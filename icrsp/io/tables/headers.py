@@ -1,4 +1,8 @@
-"""Recognise the columns of a table by the usual spellings of their headers."""
+"""Recognise the columns of a table by the usual spellings of their headers.
+
+A header matches a role exactly, by one of its spellings, or loosely, by a pattern of its words.
+Loose matches count only where exact ones leave a role open.
+"""
 
 import re
 import unicodedata
@@ -6,24 +10,55 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
+from ...model.options import OPTIONS, Form
+from ...model.units import unit_symbol
+from .parts import CORNERS, PARTS, TRIANGLE
+
 Spellings: TypeAlias = Mapping[str, Sequence[str]]
 
-_PARTS = {
-    "low": ("low", "lo", "lower", "min", "minimum"),
-    "mode": ("mode", "mid", "middle", "likely", "mostlikely", "modal"),
-    "high": ("high", "hi", "upper", "max", "maximum"),
+# The options that a node table gives as numbers, and as yes or no.
+BY_NODE = [name for name, option in OPTIONS.items() if option.form in (Form.AMOUNTS, Form.NUMBERS)]
+MARKS = [name for name, option in OPTIONS.items() if option.form in (Form.NODE, Form.NODE_SET)]
+
+_PART_WORDS = {part: [part.replace("_", "")] for part in PARTS} | {
+    "low": ["low", "lo", "lower", "min", "minimum"],
+    "mode": ["mode", "mid", "middle", "likely", "mostlikely", "modal"],
+    "high": ["high", "hi", "upper", "max", "maximum"],
+    "sd": ["sd", "std", "stdev", "stddev", "sigma", "standarddeviation"],
+    **{corner: [corner, f"trapezoid{corner}"] for corner in CORNERS},
 }
-_UNITS = re.compile(r"(in|km|m|mi|miles|met(er|re)s|kilomet(er|re)s|deg|degrees|dd|wgs|84|wgs84)")
+_SYNONYMS = {
+    "radius": "r coverradius coveringradius coverageradius rayon",
+    "hub_capacity": "sitecapacity",
+    "opening_cost": "opening opencost fixedcost setupcost",
+    "required": "require isrequired mandatory compulsory must mustvisit",
+    "forbidden": "forbid isforbidden prohibited banned",
+}
+_UNITS = re.compile(
+    r"in|km|m|mi|miles|met(er|re)s|kilomet(er|re)s|ft|feet|deg|degrees|dd|wgs|84|wgs84"
+)
+_TOTAL = re.compile(
+    r"(grand|row|column|col|overall|sub)?(totals?|sums?|average|avg|mean)(general|geral)?|all"
+    r"|gesamt(ergebnis|summe)?|summe|ergebnis|(eind)?totaal|totale(complessivo)?|suma|somme|celkem"
+)
 
 
-def _fuzzy(role: str, stems: str, *, bare: bool = False) -> dict[str, list[str]]:
-    """Spell a crisp column and its three fuzzy parts. `bare` also takes "low" on its own."""
+def _amount(role: str, stems: str, bare: Sequence[str] = ()) -> dict[str, list[str]]:
+    """Spell a crisp column and its uncertain parts. Those in `bare` may stand on their own."""
     words = stems.split()
     roles = {role: words}
-    for part, names in _PARTS.items():
-        joined = [pair for stem in words for name in names for pair in (stem + name, name + stem)]
-        roles[f"{role}_{part}"] = joined + [part] * bare
+    for part, names in _PART_WORDS.items():
+        after = [stem + name for stem in words for name in names]
+        before = [name + stem for stem in words for name in names if len(name) > 1]
+        roles[f"{role}_{part}"] = after + before + [part.replace("_", "")] * (part in bare)
     return roles
+
+
+def _option(name: str) -> dict[str, list[str]]:
+    stems = f"{name.replace('_', '')} {_SYNONYMS.get(name, '')}"
+    if OPTIONS[name].form is Form.AMOUNTS:
+        return _amount(name, stems, TRIANGLE if name == "radius" else ())
+    return {name: (stems + f" is{name}" * (name in MARKS)).split()}
 
 
 def _words(**roles: str) -> dict[str, list[str]]:
@@ -31,33 +66,34 @@ def _words(**roles: str) -> dict[str, list[str]]:
 
 
 # Spellings are written as `plain_forms` gives them. Those of "label" are in order of preference.
-NODE_COLUMNS: Spellings = (
-    _words(
-        label="label name names nodename placename sitename locationname villagename stationname "
-        "cityname townname nom nombre nome naam id nodeid placeid siteid locationid stationid "
-        "identifier code iata icao ident node place site location village station stop customer "
-        "town city ort no nr number index fid objectid",
-        x="x xcoord xcoordinate coordx coordinatex posx xpos pointx easting east",
-        y="y ycoord ycoordinate coordy coordinatey posy ypos pointy northing north",
-        latitude="latitude lat latitud decimallatitude gpslat gpslatitude breitengrad breite",
-        longitude="longitude lon long lng longitud decimallongitude gpslon gpslong gpslng "
-        "gpslongitude langengrad laengengrad lange",
-        required="required require isrequired mandatory compulsory must mustvisit",
-        forbidden="forbidden forbid isforbidden prohibited banned",
-        depot="depot isdepot",
-    )
-    | _fuzzy("radius", "radius r coverradius coveringradius coverageradius rayon", bare=True)
-    | _fuzzy("opening_cost", "openingcost opening opencost fixedcost setupcost")
-)
+_IDS = "id nodeid placeid siteid locationid stationid identifier code iata icao ident"
+_SERIALS = "no nr number index fid objectid"
+NODE_COLUMNS: Spellings = _words(
+    label="label name names nodename placename sitename locationname villagename stationname "
+    f"cityname townname nom nombre nome naam {_IDS} node place site location village station stop "
+    f"customer town city ort {_SERIALS}",
+    names="",
+    x="x xcoord xcoordinate coordx coordinatex posx xpos pointx easting east",
+    y="y ycoord ycoordinate coordy coordinatey posy ypos pointy northing north",
+    latitude="latitude lat latitud decimallatitude gpslat gpslatitude breitengrad breite",
+    longitude="longitude lon long lng longitud decimallongitude gpslon gpslong gpslng "
+    "gpslongitude langengrad laengengrad lange",
+    lat_lon="latlon latlong latlng latitudelongitude",
+    lon_lat="lonlat longlat lnglat longitudelatitude",
+    x_y="xy wkt",
+) | {role: words for name in BY_NODE + MARKS for role, words in _option(name).items()}
 PAIR_COLUMNS: Spellings = (
     _words(
         **{"from": "from fromid fromnode fromname origin originid source src start i node1 von"},
         to="to toid tonode toname destination destinationid dest dst target end j node2 nach",
+        client="",
+        site="",
     )
-    | _fuzzy("cost", "cost costs price weight value", bare=True)
-    | _fuzzy("routing_cost", "routingcost routing ringcost")
-    | _fuzzy("assignment_cost", "assignmentcost assignment")
-    | _words(distance="distance distances dist length km miles roaddistance")
+    | _amount("cost", "cost costs price weight value", PARTS)
+    | _amount("routing_cost", "routingcost routing ringcost")
+    | _amount("assignment_cost", "assignmentcost assignment")
+    | _amount("second_routing_cost", "secondroutingcost")
+    | _words(distance="distance distances dist length km miles roaddistance", time="")
 )
 PLAN_COLUMNS: Spellings = {"label": ["node", "hub", *NODE_COLUMNS["label"]]} | _words(
     ring_order="ringorder order position sequence seq stoporder visitorder routeorder stopsequence",
@@ -65,19 +101,54 @@ PLAN_COLUMNS: Spellings = {"label": ["node", "hub", *NODE_COLUMNS["label"]]} | _
     ring_start="ringstart",
 )
 
-
-def _inverted(spellings: Spellings) -> dict[str, str]:
-    return {word: role for role, words in spellings.items() for word in words}
-
-
+_THING = (
+    r"( ?(id|fid|oid|vid|name|code|no|nr|number|index|idx|label|key|node|point|place|location|loc"
+    r"|site|stop|station|city|town|village|zone|taz|address|postcode|zip|airport|facility))*"
+)
+# Each is matched with the words of a header, in lower case and with a space between them.
+_LOOSE = {
+    role: re.compile(pattern)
+    for role, pattern in {
+        "latitude": r"(.* )?lat( .*)?|.*latitud.*|intptlat.*|enlem|breedtegraad",
+        "longitude": r"(.* )?(lon|lng)( .*)?|.* long|long (dec|num|val).*|.*longitud.*|intptlon.*"
+        r"|boylam|lengtegraad",
+        "x": r"(.* )?(x|eastings?|rechtswert|ostwert)( .*)?|(.* )?(e|east)|e coord.*"
+        r"|utm[xe]|xcoo?r.*",
+        "y": r"(.* )?(y|northings?|hochwert|nordwert)( .*)?|(.* )?(n|north)|n coord.*"
+        r"|utm[yn]|ycoo?r.*",
+        "from": rf"(from|orig(in)?|start|source|src|input|in|o|departure|origen|origine|de|van)"
+        rf"{_THING}|{_THING} ?(from|origin|start|source)|(?=...){_THING} ?[1a]",
+        "to": rf"(to|dest(ination)?|end|target|dst|near|d|arrival|destino|ziel|a|naar){_THING}"
+        rf"|{_THING} ?(to|dest(ination)?|end|target)|(?=...){_THING} ?[2b]",
+        "client": r"(client|customer|demand ?(point|id|name)|home|house|student|pupil|tract)"
+        + _THING,
+        "site": rf"(site|facility|candidate|store|stop|hub|station|warehouse){_THING}",
+        "cost": r"(total|agg|travel|network|trip|transport|shipping) ?costs?( .*)?",
+        "distance": r"(.* )?(dist(ance|ancia|anz)?|length|entfernung|afstand)( .*)?"
+        r"|(.* )?(km|m|miles|(kilo)?met(er|re)s)",
+        "time": r"(.* )?((travel|drive|walk)? ?time|duration|minutes|mins|seconds|hours)( .*)?",
+        "label": r"(.* )?(name|title|id|code)|geoid.*",
+    }.items()
+}
 _ROLES: dict[int, dict[str, str]] = {}  # For each table of spellings, which are constants.
+
+
+def _unaccented(header: str) -> str:
+    text = unicodedata.normalize("NFKD", header[:100])
+    return "".join(letter for letter in text if not unicodedata.combining(letter))
+
+
+@lru_cache(maxsize=1024)
+def words_of(header: str) -> tuple[str, ...]:
+    """Return the words of a header in lower case, with those of CamelCase taken apart."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _unaccented(header))
+    return tuple(re.findall(r"[^\W_]+", text.casefold()))
 
 
 @lru_cache(maxsize=1024)
 def plain_forms(header: str) -> tuple[str, ...]:
     """Return a header in bare lower-case letters: whole, without units, and without brackets."""
-    text = unicodedata.normalize("NFKD", header[:100].casefold())
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = _unaccented(header).casefold()
     words = re.findall(r"[^\W_]+", text)
     outside = re.findall(r"[^\W_]+", re.sub(r"\(.*?\)|\[.*?\]", " ", text))
     unitless = ([word for word in some if not _UNITS.fullmatch(word)] for some in (words, outside))
@@ -87,8 +158,45 @@ def plain_forms(header: str) -> tuple[str, ...]:
 def role_of(header: str, spellings: Spellings) -> tuple[str, int] | None:
     """Return the role that a header names, and the rank of its spelling."""
     if id(spellings) not in _ROLES:
-        _ROLES[id(spellings)] = _inverted(spellings)
+        roles = {word: role for role, words in spellings.items() for word in words}
+        _ROLES[id(spellings)] = roles
     for form in plain_forms(header):
         if role := _ROLES[id(spellings)].get(form):
             return role, spellings[role].index(form)
     return None
+
+
+def loose_role(header: str, spellings: Spellings) -> str | None:
+    """Return the role that a header's words suggest, as in stop_lat or Total_Length."""
+    texts = [" ".join(words_of(text)) for text in (header, re.sub(r"[(\[].*", "", header))]
+    for role, pattern in _LOOSE.items():
+        if role in spellings and any(map(pattern.fullmatch, texts)):
+            return role
+    return None
+
+
+def is_id(header: str) -> bool:
+    """Whether a column of labels is meant to tell nodes apart, which names need not."""
+    last = "".join(words_of(header)[-1:])
+    return not {last, plain_forms(header)[0]}.isdisjoint(f"label node {_IDS} {_SERIALS}".split())
+
+
+def is_total(label: str) -> bool:
+    """Whether a label is one that spreadsheets give to sums."""
+    return bool(_TOTAL.fullmatch(plain_forms(label)[0]))
+
+
+def unit_row(cells: Sequence[str]) -> list[str | None]:
+    """Return each cell's unit if the row has nothing but units, and else an empty list."""
+    words = ["".join(words_of(cell)) if cell else "" for cell in cells]
+    known = [word for word in words if unit_symbol(word) or word in ("deg", "degrees")]
+    others = sum(map(bool, words)) - len(known)
+    plain = len(known) > 1 and others <= words[0].startswith("unit")
+    return list(map(unit_symbol, words)) if plain else []
+
+
+def unit_in(header: str, *, times: bool = False) -> str | None:
+    """Return the unit that a header ends in. Times are asked for, as min may be a minimum."""
+    words = words_of(header)
+    unit = unit_symbol(words[-1]) if words and "per" not in words else None
+    return unit if times or unit not in ("s", "min", "h") else None

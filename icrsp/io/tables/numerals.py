@@ -11,6 +11,12 @@ _NUMERALS = {
     for mark, other in (".,", ",.")
 }
 _INFINITE = {"inf", "+inf", "infinity", "∞"}
+_WHOLE = re.compile(r"(0|[1-9]\d*)([.,]0{1,2}|[.,]0{4,})?")
+_NO_VALUE = "na n/a n.a. nan null none nil <null> <na> \\n unreachable zero_results"
+# What programs and people write for a value that is not there. An error such as #N/A is not one.
+GAPS = frozenset(["", "-", "–", "—", "--", "NaN", "<Null>", "no route", "No route"]) | {
+    form for word in _NO_VALUE.split() for form in (word, word.upper(), word.title())
+}
 _PART = r"(\d+(?:[.,]\d+)?)\s*"
 _ANGLE = re.compile(
     rf"([-+NSEW]?)\s*{_PART}(?:[°º]\s*(?:{_PART}['\u2032\u2019]\s*)?(?:{_PART}(?:[\"″”]|'')\s*)?)?"
@@ -37,6 +43,13 @@ def readings(cell: str) -> tuple[float | None, float | None]:
 def is_number(cell: str) -> bool:
     """Whether a cell is a number under either mark."""
     return readings(cell) != (None, None)
+
+
+def without_decimals(labels: list[str]) -> list[str]:
+    """Return whole numbers as such, if all are. pandas writes the id 7 as 7.0 beside a gap."""
+    distinct = {label: _WHOLE.fullmatch(label) for label in set(labels)}
+    whole = {label: match[1] for label, match in distinct.items() if match}
+    return [whole[label] for label in labels] if len(whole) == len(distinct) else labels
 
 
 def degrees(cell: str, hemispheres: str) -> float | None:

@@ -1,8 +1,8 @@
 """A grid of text cells from a CSV file or a workbook, and the numbers in it."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,8 +11,28 @@ from ...checks import Floats, Mask
 from ...errors import InputError
 from ..text.file import File
 from .numerals import readings
+from .parts import disorders
 
 MAX_CELLS = 50_000_000
+_DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
+
+
+class _Number(str):
+    """A true number whose text, such as 1.234, could be taken for grouped thousands."""
+
+
+def cell_text(value: object) -> str:
+    """Return a value from a workbook, a DataFrame or JSON as a cell."""
+    if not isinstance(value, float):
+        return "" if value is None else str(value).strip()
+    text = repr(float(value)).removesuffix(".0")
+    return _Number(text) if text[-4:-3] == "." else text
+
+
+def refuse_size(file: File, cells: int) -> None:
+    """Refuse a table beyond the limit. Call this before making its cells."""
+    if cells > MAX_CELLS:
+        raise file.error(f"a table may have at most {MAX_CELLS:,} cells")
 
 
 @dataclass
@@ -25,11 +45,26 @@ class Sheet:
     delimiter: str | None = None  # None for a workbook.
     name: str | None = None
     header: Sequence[str] = field(default_factory=list)
+    column_numbers: Sequence[int] = ()  # Where columns were left out.
+    labelled: bool = False  # Whether the first column is known to hold the labels.
+    remarks: list[str] = field(default_factory=list)  # Warnings that hold if the sheet is used.
 
     def below(self, row: int, header: Sequence[str] = ()) -> "Sheet":
         """Return the rows from `row` on, under the given header."""
-        rows, numbers = self.rows[row:], self.row_numbers[row:]
-        return Sheet(self.file, rows, numbers, self.delimiter, self.name, header)
+        return replace(
+            self, rows=self.rows[row:], row_numbers=self.row_numbers[row:], header=header
+        )
+
+    def without(self, rows: Collection[int] = (), columns: Collection[int] = ()) -> "Sheet":
+        """Return it less some rows and columns. Messages still count the columns as a user does."""
+        kept = [at for at in range(len(self.rows)) if at not in rows]
+        cells, shown, gone = [self.rows[at] for at in kept], self.column_numbers, set(columns)
+        if gone:
+            shown = shown or range(1, max(map(len, cells)) + 1)
+            shown = [number for at, number in enumerate(shown) if at not in gone]
+            cells = [[cell for at, cell in enumerate(row) if at not in gone] for row in cells]
+        numbers = [self.row_numbers[at] for at in kept]
+        return replace(self, rows=cells, row_numbers=numbers, column_numbers=shown)
 
     def column(self, column: int) -> list[str]:
         """Return a column's cells. A short row has empty ones."""
@@ -41,7 +76,7 @@ class Sheet:
         if self.name is not None:
             place = f"sheet {self.name!r}, {place}"
         if column is not None:
-            place += f", column {column + 1}"
+            place += f", column {next(iter(self.column_numbers[column:]), column + 1)}"
             if column < len(self.header) and self.header[column]:
                 place += f" ({self.header[column]:.40})"
         return place
@@ -64,20 +99,20 @@ class Sheet:
         huge = np.isfinite(values) & (values > checks.MAX_MAGNITUDE)
         self.refuse_where(huge, columns, f"must be at most {checks.MAX_MAGNITUDE:g}")
 
-    def refuse_disorder(self, parts: Floats, columns: Sequence[int]) -> None:
-        """Refuse rows of (low, mode, high) that do not rise. A crisp column always passes."""
-        falling = parts[:, :-1] > parts[:, 1:]
-        self.refuse_where(falling, columns[:-1], "breaks the order low <= mode <= high")
+    def refuse_disorder(self, values: Mapping[str, Floats], columns: Mapping[str, int]) -> None:
+        """Refuse rows in which the parts of an uncertain amount are out of order."""
+        for part, falling, order in disorders(values):
+            self.refuse_where(falling, [columns[part]], f"breaks the order {' <= '.join(order)}")
 
-    def numbers(self, columns: Sequence[int], *, blanks: Sequence[str] = ("",)) -> Floats:
+    def numbers(self, columns: Sequence[int], *, blanks: Collection[str] = ("",)) -> Floats:
         """Return the columns as numbers, with NaN for `blanks`. They share one decimal mark."""
-        cells = [cell for column in columns for cell in self.column(column)]
+        cells = [row[at] if at < len(row) else "" for at in columns for row in self.rows]
         values = self._plain_numbers(cells, blanks)
         if values is None:
             values = self._local_numbers(cells, columns, blanks)
         return values.reshape(len(columns), len(self.rows)).T
 
-    def _plain_numbers(self, cells: list[str], blanks: Sequence[str]) -> Floats | None:
+    def _plain_numbers(self, cells: list[str], blanks: Collection[str]) -> Floats | None:
         """The quick way, for cells that leave no doubt."""
         joined = " ".join(cells)
         marks = [mark for mark in ".," if mark in joined]
@@ -97,7 +132,7 @@ class Sheet:
         return None if spelt_out else values
 
     def _local_numbers(
-        self, cells: list[str], columns: Sequence[int], blanks: Sequence[str]
+        self, cells: list[str], columns: Sequence[int], blanks: Collection[str]
     ) -> Floats:
         def marked(mask: Mask) -> Mask:
             return mask.reshape(len(columns), len(self.rows)).T
@@ -110,7 +145,9 @@ class Sheet:
 
         mark = self.file.decimal
         if self.delimiter is None:  # A workbook's true numbers always arrive with a point.
-            typed_in = np.array(["," in cell for cell in cells])
+            typed_in = np.array(
+                ["," in c or (type(c) is str and bool(_DOUBTFUL.fullmatch(c))) for c in cells]
+            )
             comma = np.where(typed_in | only_point, comma, point)
             only_point &= typed_in
         if mark is not None:

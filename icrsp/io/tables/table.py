@@ -4,15 +4,27 @@ from collections.abc import Sequence
 
 from ...errors import InputError
 from ...model.labels import folded, suggestion
-from ..text.document import PARTS
 from ..text.file import File
-from .headers import NODE_COLUMNS, PAIR_COLUMNS, PLAN_COLUMNS, Spellings, plain_forms, role_of
+from .headers import (
+    NODE_COLUMNS,
+    PAIR_COLUMNS,
+    PLAN_COLUMNS,
+    Spellings,
+    loose_role,
+    plain_forms,
+    role_of,
+    unit_in,
+    unit_row,
+)
+from .numerals import is_number
+from .parts import CRISP, PARTS, TRIANGLE, needed_parts, part_role
 from .sheet import Sheet
 
-_TITLE_ROWS = 50  # How far down a header is looked for.
+TITLE_ROWS = 50  # How far down a header is looked for.
+ANGLES, PLANE = ("latitude", "longitude"), ("x", "y")
 _KEY_ROLES = (
-    (NODE_COLUMNS, ("x", "y")),
-    (NODE_COLUMNS, ("latitude", "longitude")),
+    (NODE_COLUMNS, PLANE),
+    (NODE_COLUMNS, ANGLES),
     (PAIR_COLUMNS, ("from", "to")),
     (PLAN_COLUMNS, ("label", "ring_order")),
 )
@@ -23,46 +35,79 @@ def checked_columns(columns: object) -> dict[str, str | None]:
     if not isinstance(columns, dict):
         raise InputError(f"columns must be a dict such as {{'label': 'id'}}, not {columns!r:.60}")
     roles, checked = [*NODE_COLUMNS, *PAIR_COLUMNS], {}
-    for role, header in columns.items():
-        found = role_of(str(role), NODE_COLUMNS) or role_of(str(role), PAIR_COLUMNS)
-        if found is None:
-            hint = suggestion(str(role), roles) or f": the roles are {', '.join(roles)}"
-            raise InputError(f"unknown role {role!r:.60} for a column{hint}")
-        checked[found[0]] = None if header is None else str(header)
+    for given, header in columns.items():
+        role = "node_weight" if given == "weight" else str(given)
+        if role not in roles:
+            found = role_of(role, NODE_COLUMNS) or role_of(role, PAIR_COLUMNS)
+            if found is None:
+                whole = [name for name in roles if not name.endswith(tuple(f"_{p}" for p in PARTS))]
+                hint = suggestion(role, roles) or f": the roles are {', '.join(whole)}"
+                raise InputError(f"unknown role {role!r:.60} for a column{hint}")
+            role = found[0]
+        checked[role] = None if header is None else str(header)
     return checked
 
 
-def roles_in(file: File, row: Sequence[str], spellings: Spellings) -> set[str]:
+def roles_in(
+    file: File, row: Sequence[str], spellings: Spellings, *, loose: bool = False
+) -> set[str]:
     """Return the roles that a row would give if it were the header."""
-    cells = set(map(folded, row[:200]))
-    roles = {found[0] for cell in row[:200] if (found := role_of(cell, spellings))}
+    row = row[:200]
+    cells = set(map(folded, row))
+    roles = {found[0] for cell in row if (found := role_of(cell, spellings))}
+    if loose and not any(map(is_number, row[:4])):
+        roles |= {role for cell in row if (role := loose_role(cell, spellings))}
     chosen = {role for role, header in file.columns.items() if header and folded(header) in cells}
     return roles | (chosen & spellings.keys())
 
 
-def is_header(file: File, row: Sequence[str]) -> bool:
+def is_header(file: File, row: Sequence[str], *, loose: bool = False) -> bool:
     """Whether a row has both columns that some kind of table needs."""
-    return any(roles_in(file, row, table).issuperset(roles) for table, roles in _KEY_ROLES)
+    return any(
+        roles_in(file, row, table, loose=loose and table is not PLAN_COLUMNS).issuperset(roles)
+        for table, roles in _KEY_ROLES
+    )
+
+
+def has_axes(file: File, row: Sequence[str]) -> bool:
+    """Whether a header has two columns of coordinates."""
+    roles = roles_in(file, row, NODE_COLUMNS, loose=True)
+    return roles.issuperset(PLANE) or roles.issuperset(ANGLES)
 
 
 def header_row(sheet: Sheet) -> int | None:
     """Return the place of the header, below any title."""
-    rows = sheet.rows[:_TITLE_ROWS]
-    return next((place for place, row in enumerate(rows) if is_header(sheet.file, row)), None)
+    rows = sheet.rows[:TITLE_ROWS]
+    for loose in (False, True):
+        for place, row in enumerate(rows):
+            if is_header(sheet.file, row, loose=loose):
+                return place
+            if any(map(is_number, row[1:4])) and loose:
+                break  # The data have begun.
+    return None
 
 
 def likeliest_header(sheet: Sheet) -> int:
     """Return the row that names the most roles of a node table, for a sheet without a sure one."""
-    counts = [len(roles_in(sheet.file, row, NODE_COLUMNS)) for row in sheet.rows[:_TITLE_ROWS]]
+    counts = [len(roles_in(sheet.file, row, NODE_COLUMNS)) for row in sheet.rows[:TITLE_ROWS]]
     return counts.index(max(counts))
 
 
 class Table:
-    """The rows under a header, and the columns that could play each role, best first."""
+    """The rows under a header, and the columns that could play each role, best first.
+
+    `spelt` holds the columns under the roles that their headers spell, `chosen` those that the
+    caller picked, and `loose` the others under the role that they suggest.
+    """
 
     def __init__(self, sheet: Sheet, row: int, spellings: Spellings) -> None:
         self.file, self.header = sheet.file, sheet.rows[row]
         self.sheet = sheet.below(row + 1, self.header)
+        self._units = unit_row(self.sheet.rows[0]) if self.sheet.rows[1:] else []
+        # Files that were joined end to end repeat their header.
+        idle = {at for at, cells in enumerate(self.sheet.rows) if cells == self.header}
+        if idle := idle | ({0} if self._units else set()):
+            self.sheet = self.sheet.without(rows=idle)
         self.used: dict[str, int] = {}
         self._place = sheet.place(row)
         if not self.sheet.rows:
@@ -73,33 +118,52 @@ class Table:
                 fault = f"the header has only {width} columns; quote a cell that holds a "
                 raise self.sheet.error(fault + repr(sheet.delimiter), place, width)
 
-        chosen = {
+        # A column of clients or of sites is in only one of their two tables.
+        shared = spellings is NODE_COLUMNS and self.file.gives("sites")
+        heads = set(map(folded, self.header))
+        self.chosen = {
             role: [self._named(header)] if header else []
             for role, header in self.file.columns.items()
             if role in spellings
+            and not (shared and header and not header.isdigit() and folded(header) not in heads)
         }
-        self.file.heeded.update(chosen)
-        taken = {column for columns in chosen.values() for column in columns}
-        ranked = sorted(
-            (found[1], column, found[0])
-            for column, header in enumerate(self.header)
-            if column not in taken and (found := role_of(header, spellings))
-        )
+        self.file.heeded.update(self.chosen)
+        taken = {column for columns in self.chosen.values() for column in columns}
         self.candidates: dict[str, list[int]] = {}
-        for _, column, role in ranked:
+        self.loose: dict[str, list[int]] = {}
+        ranked = []
+        for column, header in enumerate(self.header):
+            if column in taken:
+                continue
+            if found := role_of(header, spellings):
+                ranked.append((found[1], column, found[0]))
+            elif (suggested := loose_role(header, spellings)) and (
+                suggested == "label" or suggested not in self.chosen
+            ):
+                self.loose.setdefault(suggested, []).append(column)
+        for _, column, role in sorted(ranked):
             self.candidates.setdefault(role, []).append(column)
-        for role in chosen:  # A crisp column that was chosen also displaces the fuzzy ones.
+        self._drop_lone_parts()
+        self.spelt = dict(self.candidates)
+        for role in self.chosen:  # A crisp column that was chosen also displaces the parts.
             for part in PARTS:
                 self.candidates.pop(f"{role}_{part}", None)
-        self.candidates |= chosen
+        self.candidates |= self.chosen
 
     def error(self, fault: str) -> InputError:
         """Return the error for a fault in the header."""
         return self.file.error(fault, self._place)
 
     def has(self, role: str) -> bool:
-        """Whether there is a column for a role or for one of its fuzzy parts."""
-        return any(map(self.candidates.get, (role, *(f"{role}_{part}" for part in PARTS))))
+        """Whether there is a column for a role, or there are columns for its uncertain parts."""
+        return bool(self._parts(role))
+
+    def loosen(self, *roles: str) -> bool:
+        """Let loose matches fill those roles that are open, if that fills them all."""
+        if not all(self.has(role) or role in self.loose for role in roles):
+            return False
+        self.candidates |= {role: self.loose[role] for role in roles if not self.has(role)}
+        return True
 
     def take(self, role: str) -> int:
         """Return the one column that plays a role, and count it as used."""
@@ -117,23 +181,47 @@ class Table:
         self.used[role] = columns[0]
         return columns[0]
 
-    def take_fuzzy(self, role: str) -> list[int]:
-        """Return a role's crisp column, or its low, mode and high."""
-        low, mode, high = parts = [f"{role}_{part}" for part in PARTS]
-        if not any(map(self.candidates.get, parts)):
-            return [self.take(role)]
-        middle = role if self.candidates.get(role) and not self.candidates.get(mode) else mode
-        return [self.take(low), self.take(middle), self.take(high)]
+    def take_parts(self, role: str) -> dict[str, int]:
+        """Return a role's crisp column, or the column of each of its parts."""
+        sources = self._parts(role) or {CRISP: CRISP}
+        return {part: self.take(part_role(role, source)) for part, source in sources.items()}
 
-    def report(self) -> None:
+    def unit(self, column: int, *, times: bool = False) -> str | None:
+        """Return a column's unit, from its header or from a row of units under it."""
+        return next(iter(self._units[column:]), None) or unit_in(self.header[column], times=times)
+
+    def ignored(self) -> list[str]:
+        """Return the headers of the columns that are not used."""
+        used = set(self.used.values())
+        return [name for at, name in enumerate(self.header) if name and at not in used]
+
+    def report(self, advice: str = "") -> None:
         """Note which columns were used, and which were not."""
+        by_place = sorted(self.used.items(), key=lambda entry: entry[1])
         used = [
             role if plain_forms(role)[0] == plain_forms(name)[0] else f"{role} = {name!r}"
-            for role, name in ((role, self.header[at]) for role, at in self.used.items())
+            for role, name in ((role, self.header[at]) for role, at in by_place)
         ]
-        rest = [name for at, name in enumerate(self.header) if at not in self.used.values()]
-        ignored = f"; ignored {', '.join(filter(None, rest)):.300}" if any(rest) else ""
-        self.file.note(f"{len(self.sheet.rows):,} rows; used {', '.join(used)}{ignored}")
+        ignored = f"; ignored {', '.join(rest):.300}" if (rest := self.ignored()) else ""
+        self.file.note(f"{len(self.sheet.rows):,} rows; used {', '.join(used)}{ignored}{advice}")
+
+    def _parts(self, role: str) -> dict[str, str]:
+        given = [part for part in (CRISP, *PARTS) if self.candidates.get(part_role(role, part))]
+        with self.file.blamed(self._place):
+            return needed_parts(given, role)
+
+    def _drop_lone_parts(self) -> None:
+        """A column headed just "mode" or "high" is a part only beside another part.
+
+        So is one such as max_demand, which is more often something else.
+        """
+        for role, columns in list(self.candidates.items()):
+            whole, _, part = role.rpartition("_")
+            bare = plain_forms(self.header[columns[0]])[-1] == part
+            if part in TRIANGLE and (bare or whole in ("demand", "penalty")):
+                others = {f"{whole}_{other}" for other in TRIANGLE} - {role}
+                if others.isdisjoint([*self.candidates, *self.chosen]):
+                    del self.candidates[role]
 
     def _named(self, header: str) -> int:
         """Find a column by its header, or else by its number."""

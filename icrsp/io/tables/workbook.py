@@ -1,101 +1,98 @@
 """Excel and OpenDocument workbooks."""
 
 import io
-import posixpath
-import re
-from collections.abc import Iterator
-from contextlib import suppress
+from typing import Any
 
+from ...errors import InputError
 from ...model.labels import folded
 from ..text.file import File
-from .sheet import MAX_CELLS, Sheet
-from .table import header_row
+from .markup import Markup
+from .sheet import MAX_CELLS, Sheet, cell_text
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_MAY_LACK_VALUES = re.compile(rb' t="e"|</f>(?!<v>[^<])')
+
+
+class _TooLargeError(Exception):
+    """A sheet's cells reach too far."""
 
 
 def is_workbook(file: File) -> bool:
     """Whether the bytes begin as a workbook's do, whatever the suffix."""
-    return file.data.startswith(_SIGNATURES)
+    return file.head.startswith(_SIGNATURES)
 
 
-def read_workbook(file: File) -> Sheet:
-    """Return the sheet asked for, or else the first with a header, or else the first with cells."""
-    sheets = _sheets(file)
-    names = ", ".join(repr(sheet.name) for sheet in sheets)
-    if not sheets:
-        raise file.error("the workbook is empty")
-    if file.sheet is not None:
-        file.heeded.add("sheet")
-        for sheet in sheets:
-            if folded(sheet.name or "") == folded(file.sheet):
-                return sheet
-        raise file.error(f"there is no sheet {file.sheet!r:.60} with cells; there are {names}")
-    chosen = next((sheet for sheet in sheets if header_row(sheet) is not None), sheets[0])
-    if len(sheets) > 1:
-        file.warn(f"read only the sheet {chosen.name!r} of {names}; --sheet chooses another")
-    return chosen
-
-
-def _sheets(file: File) -> list[Sheet]:
+def read_workbook(file: File) -> list[Sheet]:
+    """Return the sheet asked for, or else the visible ones with cells, or else the hidden ones."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    sheets = []
+    sheets: list[Sheet] = []
+    skipped = []
     try:
+        markup = Markup(file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
-        shown = SheetVisibleEnum.Visible
-        for entry in sorted(book.sheets_metadata, key=lambda entry: entry.visible != shown):
-            grid = book.get_sheet_by_name(entry.name)
-            if grid.end and (grid.end[0] + 1) * (grid.end[1] + 1) > MAX_CELLS:
-                raise ValueError(f"a table may have at most {MAX_CELLS:,} cells")
-            rows = [list(map(_text, row)) for row in grid.to_python(skip_empty_area=False)]
-            for row, column, text in _valueless(_sheet_xml(file, entry.name)):
-                rows += [[] for _ in range(row + 1 - len(rows))]
-                rows[row] += [""] * (column + 1 - len(rows[row]))
-                rows[row][column] = rows[row][column] or text
-            numbers = [number for number, row in enumerate(rows, 1) if any(row)]
-            if numbers:
-                sheets.append(Sheet(file, list(filter(any, rows)), numbers, name=entry.name))
-    except (KeyboardInterrupt, MemoryError):
+        shown = {e.name: e.visible == SheetVisibleEnum.Visible for e in book.sheets_metadata}
+        for name in sorted(shown, key=shown.__getitem__, reverse=True):
+            if file.sheet is not None and folded(name) != folded(file.sheet):
+                continue
+            if sheets and shown[sheets[0].name or ""] and not shown[name]:
+                file.note(f"the sheet {name!r} is hidden, and is not read; see --sheet")
+                continue
+            try:
+                sheet = _sheet(file, book, name, markup)
+            except _TooLargeError as error:
+                skipped.append(f"the sheet {name!r} {error}")
+            else:
+                sheets += [sheet] if sheet.rows else []
+    except (KeyboardInterrupt, MemoryError, InputError):
         raise
     except BaseException as error:  # A panic in the library is not an `Exception`.
         raise file.error(f"cannot read it as a workbook: {error}") from None
+    if not sheets:
+        names = ", ".join(map(repr, shown))
+        absent = f"there is no sheet {file.sheet!r:.60} with cells; there are {names}"
+        raise file.error(
+            skipped[0] if skipped else absent if file.sheet else "the workbook is empty"
+        )
+    for fault in skipped:
+        file.warn(f"{fault}, so it is not read")
+    file.heeded.add("sheet")
     return sheets
 
 
-def _sheet_xml(file: File, name: str) -> bytes:
-    """Return a sheet's part of an xlsx file, or nothing for another kind of workbook."""
-    from xml.etree.ElementTree import fromstring
-    from zipfile import BadZipFile, ZipFile
+def _sheet(file: File, book: Any, name: str, markup: Markup) -> Sheet:
+    _refuse_extent(*markup.extent(name))  # The library would allocate every cell within it.
+    grid = book.get_sheet_by_name(name)
+    if grid.end:
+        _refuse_extent(grid.end[0] + 1, grid.end[1] + 1)
+    rows = [list(map(cell_text, row)) for row in grid.to_python(skip_empty_area=False)]
 
-    with suppress(BadZipFile, KeyError), ZipFile(io.BytesIO(file.data)) as archive:
-        entries = fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet")
-        entry = {entry.get("name"): entry for entry in entries}[name]
-        ids = [value for key, value in entry.items() if key.endswith("}id")]
-        for link in fromstring(archive.read("xl/_rels/workbook.xml.rels")):
-            if link.get("Id") in ids:
-                return archive.read(posixpath.join("/xl", link.attrib["Target"])[1:])
-    return b""
+    def fill(row: int, column: int, text: str) -> None:
+        _refuse_extent(row + 1, column + 1)
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = rows[row][column] or text
 
-
-def _valueless(xml: bytes) -> Iterator[tuple[int, int, str]]:
-    """Yield the row, column and text of a sheet's errors and uncalculated formulas.
-
-    The library gives them as empty cells, which would pass for "no" or for "not possible".
-    """
-    from xml.etree.ElementTree import fromstring
-
-    if not _MAY_LACK_VALUES.search(xml):  # Parsing a large sheet again takes seconds.
-        return
-    for cell in fromstring(xml).iterfind("{*}sheetData/{*}row/{*}c"):
-        value, formula = cell.findtext("{*}v"), cell.findtext("{*}f")
-        uncalculated = formula is not None and not value and cell.get("t") != "str"
-        place = re.fullmatch(r"([A-Z]{1,3})([1-9][0-9]{0,6})", cell.get("r", ""))
-        if place and (uncalculated or cell.get("t") == "e"):
-            column = sum((ord(letter) - 64) * 26**at for at, letter in enumerate(place[1][::-1]))
-            yield int(place[2]) - 1, column - 1, value or f"={formula}"
+    for row, column, text in markup.valueless(name):
+        fill(row, column, text)
+    sheet = Sheet(file, [], [], name=name)
+    merged = [(top, left, bottom) for (top, left), (bottom, _) in grid.merged_cell_ranges or ()]
+    for top, left, bottom in merged + markup.merged(name):
+        below = [row for row in range(top + 1, min(bottom + 1, len(rows))) if any(rows[row])]
+        if below and (text := "".join(rows[top][left : left + 1])):
+            for row in below:
+                fill(row, left, text)
+            sheet.remarks[:] = sheet.remarks or [
+                f"sheet {name!r}: merged cells count for each of their rows, as {text!r:.40} does "
+                f"for rows {top + 1} to {bottom + 1}"
+            ]
+    sheet.rows = list(filter(any, rows))
+    sheet.row_numbers = [number for number, row in enumerate(rows, 1) if any(row)]
+    return sheet
 
 
-def _text(cell: object) -> str:
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell).strip()
+def _refuse_extent(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        raise _TooLargeError(
+            f"reaches row {rows:,} and column {columns:,}, perhaps by a stray cell, "
+            f"but a table may have at most {MAX_CELLS:,} cells"
+        )

@@ -44,9 +44,14 @@ def checked_path(path: object) -> Path:
     return Path(os.path.expanduser(name))
 
 
+def is_frame(source: object) -> bool:
+    """Whether something is a DataFrame, without importing pandas."""
+    return hasattr(source, "columns") and hasattr(source, "iloc")
+
+
 def located(source: object) -> dict[str, Any]:
     """Return the fields of a `File` that say where a path or a DataFrame has its cells."""
-    if hasattr(source, "columns") and hasattr(source, "iloc"):
+    if is_frame(source):
         return {"path": Path(type(source).__name__), "frame": source}
     return {"path": checked_path(source), "frame": None}
 

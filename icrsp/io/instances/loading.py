@@ -1,0 +1,261 @@
+"""Tell what each of an instance's files holds, read it, and join them."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ...errors import InputError
+from ...model.labels import folded
+from ..gis.ogr import with_layer
+from ..gis.points import holds_features, read_points
+from ..gis.roads import take_roads
+from ..tables.detect import announce, classify, holds_costs, open_sheet, open_sheets, preferred
+from ..tables.frames import read_records
+from ..tables.headers import NODE_COLUMNS
+from ..tables.parts import CORNERS, CRISP, PARTS, TRIANGLE, needed_parts
+from ..tables.sheet import Sheet
+from ..tables.table import has_axes, likeliest_header, roles_in
+from ..tables.unheaded import with_axes, with_header
+from ..tables.workbook import is_workbook
+from ..text.document import is_json, parse_json
+from ..text.file import File, is_frame
+from . import course, fleets, tsplib
+from .folder import in_folder
+from .grid import read_grid
+from .instance_json import NOT_AN_INSTANCE, read_instance_json
+from .large import read_large_matrix
+from .matrices import MATRICES, join
+from .matrix import Matrix
+from .node_table import read_node_table
+from .pairs import read_pairs
+from .routers import read_router_matrix, router_options
+from .sites import join_sites
+from .source import Source
+
+Matrices = dict[str, list[Matrix]]
+
+# The formats of text other than tables, each with its test, in the order in which they are tried.
+_FORMATS = (
+    (course.has_points, course.read_course_points),
+    (fleets.is_covering_tour, fleets.read_covering_tour),
+    (tsplib.recognises, tsplib.read_tsplib),
+    (fleets.is_school_bus, fleets.read_school_bus),
+    (fleets.is_cordeau, fleets.read_cordeau),
+    (course.has_counted_points, course.read_counted_points),
+    (course.has_matrices, course.read_course_matrices),
+)
+_PLAN_HEADER = ["node", "role", "ring_order"]
+
+
+def load(file: File, options: dict[str, Any], *, with_nodes: bool = True) -> Source:
+    """Read `file`, unless `with_nodes` is false, and the files that `options` name.
+
+    Those options are removed: the matrices, the sites and the roads.
+    """
+    paths = {
+        what: parts_of(options.pop(what), what) for what in MATRICES if _is_file(options, what)
+    }
+    for what in MATRICES[:2]:
+        options.pop(what, None)
+    sites, first = options.pop("sites", None), file
+    if with_nodes and file.frame is None and os.path.isdir(file.path):
+        found = in_folder(file)
+        table, own_sites = (found.pop(key, {}).get(CRISP) for key in ("nodes", "sites"))
+        sites, paths, with_nodes = own_sites if sites is None else sites, found | paths, bool(table)
+        first = file.sibling(table or file.path)
+        first.given = {**file.given, **paths, "sites": sites}
+    roads = take_roads(options, first)
+    needs_places = roads is None and not paths.keys() & MATRICES[:2]
+    needs_places = needs_places and not (sites is not None and "distance" in paths)
+
+    matrices: Matrices = {}
+    nodes, tables = None, None
+    if with_nodes:
+        nodes, matrices = _read(first, needs_places, nodes_only=bool(paths))
+    if sites is not None:
+        if nodes is None:
+            raise InputError("sites need a first table, of the nodes that they serve")
+        other = first.sibling(sites)
+        candidates, more = _read(other, needs_places and not matrices, nodes_only=True)
+        if candidates is None or more:
+            raise other.error("sites must be a table with a row for each")
+        tables, nodes = (nodes, candidates), join_sites(other, nodes, candidates)
+        for role, header in file.columns.items():
+            if header and role in NODE_COLUMNS and role not in file.heeded:
+                raise InputError(f"neither table has the column {header!r:.60}, for {role}")
+    if "routing_cost" in paths and "routing_cost" in matrices:
+        matrices["assignment_cost"] = matrices.pop("routing_cost")
+    matrices |= _read_matrices(first, paths)
+    if nodes is not None:
+        nodes = replace(nodes, roads=roads)
+    source = join(matrices, nodes, tables) if matrices or nodes is None else nodes
+    file.warn_of_unused_settings()
+    title = {} if first is file else {"name": file.path.resolve().name}
+    return replace(source, roads=roads, options=source.options | title)
+
+
+def parts_of(value: Any, what: str) -> dict[str, Any]:
+    """Return the file of each part of a matrix: one, three, four, or some by name."""
+    if isinstance(value, Mapping):
+        needed = needed_parts(value.keys() & {CRISP, *PARTS}, what)
+        if not needed or set(needed.values()) != set(value):
+            raise InputError(
+                f"the files of {what} must be named low, mode and high; a to d; mean and sd; "
+                f"or rough_a to rough_d; but not {', '.join(map(str, value)):.100}"
+            )
+        return {part: value[source] for part, source in needed.items()}
+    several = isinstance(value, Iterable) and not (
+        isinstance(value, str | bytes) or is_frame(value)
+    )
+    files = (list(value) if several else []) or [value]
+    for parts in ((CRISP,), TRIANGLE, CORNERS):
+        if len(parts) == len(files):
+            return dict(zip(parts, files, strict=True))
+    raise InputError(f"{what} takes one file, or three for low, mode and high, or four corners")
+
+
+def _is_file(options: dict[str, Any], what: str) -> bool:
+    """`distance` and `second_routing_cost` may also be arrays, as for any instance."""
+    value = options.get(what)
+    if value is None:
+        return False
+    first = next(iter(value), None) if isinstance(value, list | tuple) else value
+    return what in MATRICES[:2] or isinstance(first, str | os.PathLike | Mapping) or is_frame(first)
+
+
+def _read(file: File, needs_places: bool, *, nodes_only: bool) -> tuple[Source | None, Matrices]:
+    """Return the nodes that a file holds, its matrices, or both."""
+    if file.frame is None:
+        file = with_layer(file)
+        if holds_features(file):
+            sheet = read_points(file, file.crs)
+            file.heeded.add("crs")
+            return read_node_table(replace(sheet, file=replace(file, crs=None)), 0), {}
+        if not nodes_only and (large := read_large_matrix(file)):
+            return None, {"routing_cost": [large]}
+    if file.frame is None and not is_workbook(file):
+        if is_json(file):
+            return _read_json(file, needs_places)
+        for recognises, reader in _FORMATS:
+            if recognises(file):
+                return reader(file), {}
+
+    sheets = open_sheets(file)
+    if len(sheets) > 1 and not nodes_only and (both := _linked(sheets)):
+        announce(sheets, list(both))
+        nodes = _node_table(both[0], needs_places=False)
+        return nodes, _matrices_in(both[1], "routing_cost", others=True)
+    sheet = preferred(
+        sheets, *[lambda sheet: not holds_costs(sheet) and _names_roles(sheet)] * nodes_only
+    )
+    announce(sheets, [sheet])
+    return _read_sheet(sheet, needs_places)
+
+
+def _read_sheet(sheet: Sheet, needs_places: bool) -> tuple[Source | None, Matrices]:
+    file, kind = sheet.file, classify(sheet)[0]
+    if kind == "square":
+        sheet = with_axes(sheet) or with_header(sheet) or sheet
+        kind = classify(sheet)[0]
+    # Beside other files, only a table of clients × sites is not taken for one of nodes.
+    beside = not needs_places or file.gives("sites")
+    if kind == "nodes" or (beside and kind == "square" and not _is_grid(sheet)):
+        return _node_table(sheet, needs_places=needs_places), {}
+    wanted = "assignment_cost" if file.gives("routing_cost") else "routing_cost"
+    return None, _matrices_in(sheet, wanted, others=True)
+
+
+def _is_grid(sheet: Sheet) -> bool:
+    return holds_costs(sheet) and not _names_roles(sheet, least=1, but="label")
+
+
+def _names_roles(sheet: Sheet, least: int = 2, but: str = "") -> bool:
+    roles = roles_in(sheet.file, sheet.rows[likeliest_header(sheet)], NODE_COLUMNS)
+    return len(roles - {but}) >= least
+
+
+def _node_table(sheet: Sheet, *, needs_places: bool) -> Source:
+    kind, header = classify(sheet)
+    header = header if kind == "nodes" else likeliest_header(sheet)
+    if sheet.rows[header][: len(_PLAN_HEADER)] == _PLAN_HEADER:
+        raise sheet.file.error(NOT_AN_INSTANCE)
+    if not has_axes(sheet.file, sheet.rows[header]) and (wider := with_axes(sheet)):
+        sheet, header = wider, 0
+    return read_node_table(sheet, header, needs_places=needs_places)
+
+
+def _linked(sheets: list[Sheet]) -> tuple[Sheet, Sheet] | None:
+    """Return a sheet of nodes and a sheet of costs between those nodes, if there are such."""
+    costs = next(filter(holds_costs, sheets), None)
+    if costs is None:
+        return None
+    cells = {folded(cell) for row in costs.rows for cell in row[:4]} - {""}
+    for sheet in sheets:
+        if not holds_costs(sheet) and _names_roles(sheet):
+            body = sheet.below(likeliest_header(sheet) + 1)
+            columns = (set(map(folded, body.column(at))) for at in range(5))
+            if any(2 * len(column & cells) > len(body.rows) > 1 for column in columns):
+                return sheet, costs
+    return None
+
+
+def _read_json(file: File, needs_places: bool) -> tuple[Source | None, Matrices]:
+    document = parse_json(file)
+    if not (isinstance(document, dict) and document.keys() & {"format", "ring"}):
+        if matrix := read_router_matrix(file, document):
+            matrices = {"routing_cost": [matrix]}
+            if file.gives("sites"):
+                return None, matrices
+            source = join(matrices, None, None)
+            own = router_options(file, document, len(source.labels))
+            return replace(source, options=source.options | own), {}
+        if sheet := read_records(file, document):
+            return _read_sheet(sheet, needs_places)
+    return read_instance_json(file, document), {}
+
+
+def _read_matrices(file: File, paths: Mapping[str, Mapping[str, Any]]) -> Matrices:
+    found: Matrices = {}
+    for wanted in filter(paths.__contains__, MATRICES):
+        group = []
+        for part, path in paths[wanted].items():
+            others = wanted == "routing_cost" and part == CRISP
+            each = _matrices_of(file.sibling(path), wanted, others=others)
+            found |= each
+            if part != CRISP and list(each[wanted][0].parts) != [CRISP]:
+                raise file.sibling(path).error(f"each file of {wanted} must hold one crisp matrix")
+            matrix = each[wanted][0]
+            group.append(replace(matrix, parts={part: matrix.parts[CRISP]}) if part else matrix)
+        found[wanted] = group
+    return found
+
+
+def _matrices_of(file: File, wanted: str, *, others: bool) -> Matrices:
+    if file.frame is None:
+        file = with_layer(file)
+        one_set = wanted == "routing_cost" or not file.gives("sites")
+        if one_set and (large := read_large_matrix(file)):
+            return {wanted: [large]}
+        if not is_workbook(file) and is_json(file):
+            document = parse_json(file)
+            if matrix := read_router_matrix(file, document):
+                return {wanted: [matrix]}
+            if sheet := read_records(file, document):
+                return _matrices_in(sheet, wanted, others=others)
+            raise file.error("it holds no matrix, such as durations or distances")
+    sheet = open_sheet(file, holds_costs)
+    if classify(sheet)[0] == "square" and not file.gives("sites"):
+        headed = with_header(sheet, pairs_only=True)
+        sheet = headed or sheet
+    return _matrices_in(sheet, wanted, others=others)
+
+
+def _matrices_in(sheet: Sheet, wanted: str, *, others: bool) -> Matrices:
+    """Read a sheet as the matrix `wanted`. With `others`, from/to rows may give more."""
+    kind, header = classify(sheet)
+    if kind == "nodes":
+        raise sheet.error(f"this is a node table, but {wanted} must be a matrix", header)
+    if kind == "square":
+        return {wanted: [read_grid(sheet, wanted)]}
+    return {name: [one] for name, one in read_pairs(sheet, header, wanted, others=others).items()}
