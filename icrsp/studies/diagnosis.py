@@ -82,6 +82,9 @@ def limits_of(instance: Instance) -> list[str]:
         given.add("min_ring_size")
     if not has_depots(instance) and instance.ring_capacity is None:
         given -= {"max_rings", "min_rings"}
+    listed = {*instance.forbidden, *instance.optional, *instance.depots, *instance.required}
+    if instance.optional and len(listed) == instance.n:
+        given.discard("forbidden")  # That homes are not candidate sites is a fact, not a limit.
     return [name for name in _LIMITS if name in given]
 
 

@@ -35,9 +35,10 @@ class Canvas:
         if tiles is None:
             low, high = self._projected(np.array(scene.window))
             self._origin, self._step = (low + high) / 2, float((high - low).max())
+        across, up = self._placed(np.array(scene.window)).T.tolist()
         self._plot = models.Plot(
-            x_range=models.Range1d(name="across"),
-            y_range=models.Range1d(name="up"),
+            x_range=models.Range1d(*across, name="across"),
+            y_range=models.Range1d(*up, name="up"),
             sizing_mode="stretch_both",
             min_border=0,
             outline_line_color=None,
