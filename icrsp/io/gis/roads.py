@@ -132,6 +132,8 @@ def take_roads(options: dict[str, Any], file: File) -> Roads | None:
     for key in files:
         settings = _settings(*map(given.get, _HOW_TO_READ[key]))
         own = File(checked_path(given[key]), notes=file.notes, warnings=file.warnings)
+        if own.path.suffix.lower() in (".csv", ".tsv", ".txt"):  # Map files state their own.
+            own = replace(own, encoding=file.encoding, decimal=file.decimal)
         given[key] = _load(own, replace(settings, crs_of_points=file.crs))
     return Roads(given["network"], given.get("assignment_network"), given.get("max_attachment"))
 
