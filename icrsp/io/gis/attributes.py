@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...checks import Floats, Mask
+from ...errors import shortened
 from ...model.labels import folded, suggestion
 from ..tables.sheet import Sheet
 from .edges import Settings, unit_in
@@ -81,6 +82,7 @@ def read_attributes(sheet: Sheet, length_column: str | None) -> Attributes:
         if "cost" in at:
             forward, kept = forward & ~closed[:, 1], ~closed.all(axis=1)
     if length_column is None:
+        _warn_of_closed(sheet, kept)
         return Attributes(kept, forward[kept], backward[kept], None, None, None)
 
     column = _named(sheet, length_column)
@@ -95,11 +97,17 @@ def read_attributes(sheet: Sheet, length_column: str | None) -> Attributes:
     closed = np.isinf(values) | ((values < 0) & (reverse is not None))
     sheet.refuse_bad_amounts(np.where(closed | ~kept[:, None], 0.0, values), columns)
     kept &= ~closed.all(axis=1)
+    _warn_of_closed(sheet, kept)
     there, back = np.where(closed, values[:, ::-1], values)[kept][:, [0, -1]].T
     forward, backward = forward & ~closed[:, 0], backward & ~closed[:, -1]
     return Attributes(
         kept, forward[kept], backward[kept], there, back, unit_in(sheet.header[column])
     )
+
+
+def _warn_of_closed(sheet: Sheet, kept: Mask) -> None:
+    if rows := [sheet.row_numbers[row] for row in np.flatnonzero(~kept)]:
+        sheet.file.warn(f"ignored the roads that are closed both ways: row {shortened(rows, 5)}")
 
 
 def _named(sheet: Sheet, name: str) -> int:

@@ -1,11 +1,13 @@
 """Roads from a table with a row for each: its two ends, or its line."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
 
 from ...checks import Floats, Indices
+from ...errors import shortened
 from ...model.labels import Label, typed
 from ..tables.detect import open_sheet
 from ..tables.numerals import is_number
@@ -50,7 +52,7 @@ def read_edge_list(file: File, settings: Settings) -> Edges:
         edges.ids, vertices = _vertices(sheet, ends)
         edges.vertices = vertices[rows].ravel()
         if lines is not None:
-            with_bends(edges, _end_points(edges, lines), lines)
+            with_bends(edges, _end_points(file, edges, lines), lines)
     else:
         assert lines is not None
         edges.xy, edges.vertices = distinct_points(np.concatenate(lines))
@@ -154,17 +156,37 @@ def _vertices(sheet: Sheet, columns: list[int]) -> tuple[Sequence[Label], Indice
     sheet.refuse_where(np.array([not cell for cell in cells]), columns, "must name a vertex")
     if all(re.fullmatch(r"\d+([.,]00?)?", cell) for cell in set(cells)):
         cells = [re.split("[.,]", cell)[0] for cell in cells]
+    elif not all(map(str.isdecimal, cells)):
+        cells = _one_spelling(sheet.file, cells)
     numbers: dict[str, int] = {}
     ends = np.array([numbers.setdefault(cell, len(numbers)) for cell in cells]).reshape(-1, 2)
     return typed(list(numbers)), ends
 
 
-def _end_points(edges: Edges, lines: list[Floats]) -> Floats:
+def _one_spelling(file: File, names: list[str]) -> list[str]:
+    """Merge names that only Unicode or spacing tells apart, and warn of others that look alike."""
+    spellings: dict[str, str] = {}
+    alike: dict[str, str] = {}
+    merged, twins = {}, []
+    for name in dict.fromkeys(names):
+        plain = " ".join(unicodedata.normalize("NFKC", name).split())
+        merged[name] = spellings.setdefault(plain, name)
+        if (other := alike.setdefault(plain.casefold().rstrip("."), name)) != merged[name]:
+            twins.append(f"{other!r:.40} and {name!r:.40}")
+    if twins:
+        file.warn(f"these are taken as different vertices: {shortened(twins, 3)}")
+    return [merged[name] for name in names]
+
+
+def _end_points(file: File, edges: Edges, lines: list[Floats]) -> Floats:
     """Place each vertex where a line of its own starts or ends."""
     assert edges.ids is not None
     points = np.array([line[at] for line in lines for at in (0, -1)])
     xy = np.tile(points[0], (len(edges.ids), 1))
     xy[edges.vertices] = points
+    apart = np.abs(xy[edges.vertices] - points).max(axis=1) > 1e-3 * np.ptp(points, axis=0).max()
+    if names := list(dict.fromkeys(edges.ids[at] for at in edges.vertices[apart])):
+        file.warn(f"rows disagree on where a vertex is, and the last counts: {shortened(names, 5)}")
     return xy
 
 

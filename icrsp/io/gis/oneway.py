@@ -6,6 +6,7 @@ import numpy as np
 
 from ...checks import Mask
 from ...errors import shortened
+from ...model.labels import folded
 from ..text.file import File
 
 _BOTH, _FORWARD, _BACKWARD, _CLOSED = (True, True), (True, False), (False, True), (False, False)
@@ -24,7 +25,8 @@ def directions(
     file: File, oneway: Sequence[str], junction: Sequence[str], *, geofabrik: bool = False
 ) -> tuple[Mask, Mask]:
     """Return whether each road is open forward, and backward. A roundabout leads one way."""
-    words, meanings = {word.lower() for word in set(oneway)}, dict(_MEANINGS)
+    plain = {cell: folded(cell).rstrip(".") for cell in {*oneway, *junction}}
+    words, meanings = {plain[cell] for cell in set(oneway)}, dict(_MEANINGS)
     if geofabrik or "b" in words:  # Both, From and To.
         meanings |= {"f": _FORWARD, "t": _BACKWARD}
     if words & {"ft", "tf"}:  # ArcGIS.
@@ -32,7 +34,7 @@ def directions(
     if unknown := sorted(words - meanings.keys() - set(_UNSTATED)):
         listed = shortened([f"{word!r:.30}" for word in unknown], 5)
         file.warn(f"oneway is {listed} on some roads, which is taken to say nothing")
-    implied = (_FORWARD if kind.lower() in _ROUNDABOUTS else _BOTH for kind in junction)
-    ways = [meanings.get(word.lower(), usual) for word, usual in zip(oneway, implied, strict=True)]
+    implied = (_FORWARD if plain[kind] in _ROUNDABOUTS else _BOTH for kind in junction)
+    ways = [meanings.get(plain[word], usual) for word, usual in zip(oneway, implied, strict=True)]
     forward, backward = np.array(ways, dtype=np.bool_).reshape(-1, 2).T
     return forward, backward

@@ -119,7 +119,8 @@ def test_an_unknown_word_for_one_way_is_reported(save):
 
 def test_costs_may_differ_by_direction(save):
     text = "source,target,cost,reverse_cost\n1,2,3,4\n2,3,5,-1\n3,4,-1,6\n4,5,-1,-1"
-    network = read_network(save(text))
+    with pytest.warns(UserWarning, match="closed both ways: row 5"):
+        network = read_network(save(text))
     assert ways(network) == [(3, 4), (5, INF), (INF, 6)]
     assert network.lengths.tolist() == [3, 5, 6]
 
@@ -134,6 +135,17 @@ def test_a_list_of_directions_is_noticed(save):
 def test_the_shortest_parallel_edge_counts_and_a_length_of_0_is_an_edge(save):
     network = read_network(save("1 2 9\n2 1 4\n2 3 0\n3 3 1\n3 4 2\n", "edges.txt"))
     assert Instance.from_network(network, [1, 2, 3, 4]).distance[0].tolist() == [0, 4, 4, 6]
+
+
+def test_the_spellings_of_a_vertex(save):
+    text = "from,to,km\nOld Mill,Küla,1\nKu\u0308la,Elm,2\nElm.,Old\xa0Mill,3"
+    with pytest.warns(UserWarning, match="different vertices: 'Elm' and 'Elm.'$"):
+        assert read_network(save(text)).ids == ("Old Mill", "Küla", "Elm", "Elm.")
+
+
+def test_a_vertex_in_two_places_is_reported(save):
+    with pytest.warns(UserWarning, match="disagree on where a vertex is.*: B"):
+        read_network(save("u,v,x1,y1,x2,y2\nA,B,0,0,5,0\nB,C,6,0,9,9"))
 
 
 def test_a_line_of_counts_is_no_edge(save):
