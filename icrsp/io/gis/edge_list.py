@@ -194,7 +194,7 @@ def _warn_if_directed(file: File, ends: Indices, lengths: Floats | None) -> None
     """A list that has most roads in both directions surely means the rest to lead one way."""
     size = int(ends.max()) + 1
     keys, turned = (ends[:, a] * size + ends[:, 1 - a] for a in (0, 1))
-    twins = np.isin(turned, keys)
+    twins = np.isin(turned, keys) & (turned != keys)
     if 2 * twins.sum() > len(keys):
         same = lengths is None or np.array_equal(
             lengths[np.lexsort((lengths, keys))], lengths[np.lexsort((lengths, turned))]

@@ -116,7 +116,7 @@ def search(
             vertices, column = np.flatnonzero(nearest < np.inf), np.full(size, -1)
             column[vertices] = np.arange(len(vertices))
             part = graph[vertices][:, vertices]
-        step = max(1, _ENTRIES // len(vertices))
+        step = max(1, _ENTRIES // max(len(vertices), part.nnz // 4))
         for block in np.split(group, range(step, len(group), step)):
             found = dijkstra(
                 part,
