@@ -21,7 +21,7 @@ import icrsp
 from .harness import Report
 from .harness.towns import write_town, wrong_steps
 
-_RADII = {"helsinki": "800m", "kotka": "1500m"}  # Each leaves no building without a stop.
+_RADII = {"helsinki": "1250m", "kotka": "1000m"}  # Each leaves no building without a stop.
 _TOWN = (200_000, 100_000, 2000)  # Roads, homes and stops.
 # A generated case's share of that size, and its radius.
 _GENERATED = {"tenth": (10, "1200m"), "town": (1, "1200m"), "town-any": (1, None)}
