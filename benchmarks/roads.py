@@ -17,6 +17,7 @@ from statistics import median
 import numpy as np
 
 import icrsp
+from icrsp.uncertainty.confidence import MODES
 
 from .harness import Report
 from .harness.towns import write_town, wrong_steps
@@ -73,7 +74,7 @@ def largest_difference(path: Path) -> tuple[float, int]:
     instance = icrsp.Instance.from_network(icrsp.read_network(path), ids)
     worst = 0.0
     for theirs, ours in (
-        (graph, np.asarray(instance.routing_cost.mode)),
+        (graph, np.asarray(MODES.routing(instance.routing_cost))),
         (walks, instance.distance),
     ):
         rows = (nx.single_source_dijkstra_path_length(theirs, a, weight="length") for a in ids)
@@ -113,7 +114,7 @@ def _measure(
     times = []
     for _ in range(runs):
         started = time.perf_counter()
-        done = subprocess.run(command, capture_output=True, text=True)
+        done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
         times.append(time.perf_counter() - started)
         if done.returncode:
             raise icrsp.InputError(f"{case}: {done.stderr or done.stdout}")

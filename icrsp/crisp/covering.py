@@ -87,7 +87,7 @@ class Covering:
                 if geometry and tree:
                     near = geometry.nearest(tree, block, width)
                 elif roads:
-                    near = roads.nearest(block, width)
+                    near = roads.nearest(block, width).astype(np.int32)
                 else:
                     near = np.broadcast_to(everyone.astype(np.int32), (len(block), n))
                 distance = lengths.lengths(near, block[:, None], rounded=False)

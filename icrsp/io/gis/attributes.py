@@ -9,6 +9,7 @@ import numpy as np
 from ...checks import Floats, Mask
 from ...errors import shortened
 from ...model.labels import folded, suggestion
+from ..tables.numerals import GAPS
 from ..tables.sheet import Sheet
 from .edges import Settings, unit_in
 from .oneway import directions
@@ -75,12 +76,13 @@ def read_attributes(sheet: Sheet, length_column: str | None) -> Attributes:
     forward, backward = directions(
         file, words("oneway"), words("junction"), geofabrik="fclass" in at
     )
-    kept = np.ones(len(sheet.rows), dtype=np.bool_)
+    kept: Mask = np.ones(len(sheet.rows), dtype=np.bool_)
     if "reverse_cost" in at:
-        closed = sheet.numbers([at[role] for role in ("reverse_cost", "cost") if role in at]) < 0
+        costs = [at[role] for role in ("reverse_cost", "cost") if role in at]
+        closed = sheet.numbers(costs, blanks=GAPS) < 0
         backward = backward & ~closed[:, 0]
         if "cost" in at:
-            forward, kept = forward & ~closed[:, 1], ~closed.all(axis=1)
+            forward, kept = forward & ~closed[:, 1], np.asarray(~closed.all(axis=1))
     if length_column is None:
         _warn_of_closed(sheet, kept)
         return Attributes(kept, forward[kept], backward[kept], None, None, None)
@@ -91,7 +93,7 @@ def read_attributes(sheet: Sheet, length_column: str | None) -> Attributes:
     if f"reverse{name}" in headers:
         reverse = headers.index(f"reverse{name}")
     columns = [column] if reverse is None else [column, reverse]
-    values = sheet.numbers(columns)
+    values = sheet.numbers(columns, blanks=GAPS)
     sheet.refuse_where(np.isnan(values[:, 0]) & kept, [column], "must be a number")
     values = np.where(np.isnan(values), values[:, :1], values)
     closed = np.isinf(values) | ((values < 0) & (reverse is not None))

@@ -33,7 +33,7 @@ _TITLE_ROWS = 50
 
 def read_edge_list(file: File, settings: Settings) -> Edges:
     """Read a table. A row leads both ways unless a column says otherwise."""
-    sheet = _under_header(open_sheet(file))
+    sheet = _under_header(open_sheet(file, lambda sheet: _header_row(sheet) is not None))
     headers = list(map(bare, sheet.header))
     ends, (axes, angles) = _pair(headers, _NOUNS), _axes(headers)
     line = next((headers.index(word) for word in _LINES if word in headers), None)
@@ -66,19 +66,23 @@ def read_edge_list(file: File, settings: Settings) -> Edges:
     return edges
 
 
-def _under_header(sheet: Sheet) -> Sheet:
-    """Find the header. A list of "from to length" may have none, or OR-Library's line of counts."""
+def _header_row(sheet: Sheet) -> int | None:
     for at, row in enumerate(sheet.rows[:_TITLE_ROWS]):
         headers = list(map(bare, row))
         named = _pair(headers, _NOUNS) and not any(map(is_number, row))
         if named or _axes(headers)[0] or not set(_LINES).isdisjoint(headers):
-            return _checked_width(sheet.below(at + 1, row))
+            return at
+    return None
+
+
+def _under_header(sheet: Sheet) -> Sheet:
+    """Find the header. A list of "from to length" may have none, or OR-Library's line of counts."""
+    if (at := _header_row(sheet)) is not None:
+        return _checked_width(sheet.below(at + 1, sheet.rows[at]))
     first = sheet.rows[0]
     if len(first) == 3 and is_number(first[2]):
-        counts = first[1] == str(len(sheet.rows) - 1) and all(map(str.isdecimal, first))
-        if counts := counts and first[0] == str(
-            len({c for row in sheet.rows[1:] for c in row[:2]})
-        ):
+        vertices = {cell for row in sheet.rows[1:] for cell in row[:2]}
+        if counts := first[:2] == [str(len(vertices)), str(len(sheet.rows) - 1)]:
             sheet.file.warn("its first line is taken as the counts of vertices and edges")
         return _checked_width(sheet.below(int(counts), ["from", "to", "length"]))
     raise sheet.error(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...checks import Floats, Indices
-from ..tables.sheet import MAX_CELLS, Sheet
+from ..tables.sheet import Sheet, cell_text, refuse_size
 from ..text.file import File
 
 
@@ -39,18 +39,13 @@ class Layer:
 
     def sheet(self, names: Sequence[str], features: Indices) -> Sheet:
         """Return some attributes of some features as cells, under a header."""
-        if len(names) * len(features) > MAX_CELLS:
-            raise self.file.error(f"a table may have at most {MAX_CELLS:,} cells")
+        refuse_size(self.file, len(names) * len(features))
         chosen = features.tolist()
         columns = [[cell(self.columns[name][at]) for at in chosen] for name in names]
         rows = list(map(list, zip(*columns, strict=True))) if names else [[] for _ in chosen]
         return Sheet(self.file, [list(names), *rows], [0, *(features + 1).tolist()])
 
 
-def cell(value: object) -> str:
-    """Write an attribute as a spreadsheet would show it. A missing one is empty."""
-    if isinstance(value, float | np.floating):
-        if value != value:
-            return ""
-        return str(int(value) if abs(value) < 1e15 and value == int(value) else value)
-    return "" if value is None else str(value).strip()
+def cell(value: Any) -> str:
+    """Write an attribute as a cell. GDAL gives a missing number as NaN."""
+    return "" if isinstance(value, float | np.floating) and np.isnan(value) else cell_text(value)

@@ -87,10 +87,22 @@ def read_binary(file: File, wanted: Shape) -> Layer:
             segment_count(len(geometry))
         columns = dict(zip(map(str, about["fields"]), fields, strict=True))
         crs = hidden if about["crs"] is None or _UNDEFINED.match(about["crs"]) else about["crs"]
-        return layer_of(file, shapely.from_wkb(geometry), columns, crs)
+        return _layer_of(file, shapely.from_wkb(geometry), columns, crs)
 
 
-def layer_of(file: File, geometry: Any, columns: dict[str, Any], crs: str | None) -> Layer:
+def read_frame(file: File) -> Layer:
+    """Return the features of a GeoDataFrame."""
+    frame = file.frame
+    columns = {
+        str(name): values.to_numpy(object, na_value=None)
+        for name, values in frame.items()
+        if name != frame.geometry.name
+    }
+    crs = frame.crs and (":".join(frame.crs.to_authority() or ()) or frame.crs.to_wkt())
+    return _layer_of(file, np.array(frame.geometry, dtype=object), columns, crs)
+
+
+def _layer_of(file: File, geometry: Any, columns: dict[str, Any], crs: str | None) -> Layer:
     """Return the layer of an array of Shapely's geometries."""
     import shapely
 

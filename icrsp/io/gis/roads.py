@@ -2,25 +2,27 @@
 
 import warnings
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from ... import checks
 from ...errors import InputError
 from ...model.geometry import Geometry
-from ...model.instance import Instance, from_lengths
 from ...model.lengths import Lengths
 from ...model.network import attaching
 from ...model.network.roads import Network
-from ..text.file import File, PathLike, checked_path
+from ..text.file import File, PathLike, located
 from .edge_list import read_edge_list
 from .edges import Edges, Settings
 from .graphml import read_graphml
 from .layer import Shape
 from .lines import edges_of_layer
 from .markup import root_name
-from .ogr import binary_format, with_layer
+from .ogr import binary_format, read_frame, with_layer
 from .osm import read_osm_pbf, read_osm_xml
 from .points import holds_features, read_layer
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 ONEWAY = ("tags", "all", "none")
 # Each network's option, and the options that say how to read its file.
@@ -43,7 +45,7 @@ class RoadOptions(TypedDict, total=False):
 
 
 def read_network(
-    path: PathLike,
+    path: "PathLike | DataFrame",
     *,
     length_column: str | None = None,
     crs: object = None,
@@ -61,6 +63,7 @@ def read_network(
     ----------
     path
         An edge list, GraphML, GeoJSON, a GeoPackage, a shapefile or an OpenStreetMap extract.
+        A DataFrame of edges or a GeoDataFrame of lines will do too.
     length_column
         A column of lengths or times to take instead.
     crs
@@ -82,7 +85,7 @@ def read_network(
     <Network of 2 segments, 0 one-way, total length 700 m>
     """
     file = File(
-        checked_path(path),
+        **located(path),
         encoding=None if encoding is None else str(encoding),
         decimal=None if decimal is None else checks.choice(decimal, "decimal", (".", ",")),
         sheet=None if layer is None else str(layer),
@@ -109,12 +112,6 @@ class Roads(attaching.Roads):
             raise InputError("TSPLIB's degrees and minutes cannot be put on a network")
         return self.at_points(places.points, places.metric == "great_circle", options)
 
-    def instance(self, places: Geometry | None, options: dict[str, Any]) -> Instance:
-        """Make the instance."""
-        options = dict(options)
-        ring, assignment = self.lengths(places, options)
-        return from_lengths(ring, options, assignment)
-
 
 def take_roads(options: dict[str, Any], file: File) -> Roads | None:
     """Remove `RoadOptions` from `options`, and read the networks, which report through `file`."""
@@ -131,7 +128,7 @@ def take_roads(options: dict[str, Any], file: File) -> Roads | None:
         raise InputError(f"{key} says how to read a file, so it needs one as the {network}")
     for key in files:
         settings = _settings(*map(given.get, _HOW_TO_READ[key]))
-        own = File(checked_path(given[key]), notes=file.notes, warnings=file.warnings)
+        own = File(**located(given[key]), notes=file.notes, warnings=file.warnings)
         if own.path.suffix.lower() in (".csv", ".tsv", ".txt"):  # Map files state their own.
             own = replace(own, encoding=file.encoding, decimal=file.decimal)
         given[key] = _load(own, replace(settings, crs_of_points=file.crs))
@@ -153,6 +150,10 @@ def _load(file: File, settings: Settings) -> Network:
 
 
 def _edges(file: File, settings: Settings) -> Edges:
+    if file.frame is not None:
+        if getattr(file.frame, "active_geometry_name", None):
+            return edges_of_layer(read_frame(file), settings)
+        return read_edge_list(file, settings)
     if binary_format(file) == ".pbf":
         return read_osm_pbf(file, settings)
     if holds_features(file):

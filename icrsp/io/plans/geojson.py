@@ -76,8 +76,8 @@ def plan_to_geojson(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -
 def ring_properties(document: dict[str, Any]) -> dict[str, Any]:
     """Return the rings and the assignment of `plan_to_geojson`, as a plan's JSON has them."""
     features = list_from(document["features"], "features")
-    found = [feature.get("properties") for feature in features if isinstance(feature, dict)]
-    found = [properties for properties in found if isinstance(properties, dict)]
+    given = [feature.get("properties") for feature in features if isinstance(feature, dict)]
+    found = [properties for properties in given if isinstance(properties, dict)]
     rings = [properties for properties in found if properties.get("role") == "ring"]
     if not rings:
         raise InputError('no feature has the role "ring"')

@@ -9,18 +9,13 @@ import numpy as np
 from ...axes import Axis, axes_of, is_default
 from ...checks import Floats
 from ...errors import InputError
-from ...uncertainty.amount import Amount, each_part
-from ...uncertainty.fuzzy import as_amount
 from ..frames import NodeOrder, angles_first
 from ..geometry import check_geographic, checked_points
-from ..labels import NodeFinder, checked_labels, checked_texts
-from ..options import OPTIONS, Form
+from ..options import OPTIONS
+from ..sites import padded, with_sites
 from .attaching import Roads
 from .lengths import RoadLengths
 from .reference import geometry_points, has_angles, is_plane, to_degrees
-
-# What a site has where an option is given for the other nodes alone.
-_AT_SITES = {"node_weight": 0.0, "demand": 0.0, "penalty": 0.0}
 
 
 @dataclass(frozen=True)
@@ -108,25 +103,10 @@ def _with_sites(
     points = None
     if clients.points is not None and sites.points is not None:
         points = np.concatenate([clients.points[:, :2], sites.points[:, :2]])
-    for key, filler in _AT_SITES.items():
-        if options.get(key) is not None:
-            options[key] = _padded(options[key], key, clients, len(sites), filler)
+    options = padded(options, clients.index or tuple(range(count)), len(sites))
     index = _joined_index(clients, sites)
-    options = NodeOrder({"depot": None} | options, index=index).options()
-
-    for key, check in (("labels", checked_labels), ("names", checked_texts)):
-        if options.get(key) is not None:
-            options[key] = check(options[key], key, n)
-    finder = NodeFinder(n, options.get("labels"), options.get("names"))
-    sets = {}
-    for key, option in OPTIONS.items():
-        if option.form is Form.NODE_SET and options.get(key) is not None:
-            options[key] = sets[key] = finder.node_set(options[key], key)
-    hubs = {*sets.get("required", ()), *sets.get("depots", ())}
-    if options["depot"] is not None:
-        hubs.add(finder.node(options["depot"], "depot"))
-    options["forbidden"] = sorted({*sets.get("forbidden", ())} | (set(range(count)) - hubs))
-    options["optional"] = sorted({*sets.get("optional", ()), *range(count, n)})
+    options = NodeOrder(options, index=index).options()
+    options = with_sites(options, range(count), range(count, n), n)
     return _Located(points, clients.geographic, clients.ids + sites.ids, index), options
 
 
@@ -140,20 +120,3 @@ def _joined_index(clients: _Located, sites: _Located) -> Axis:
     if is_default(first) and not set(map(str, first)).isdisjoint(map(str, sites.index)):
         first = tuple(f"point {at}" for at in first)
     return first + sites.index
-
-
-def _padded(value: Any, what: str, clients: _Located, sites: int, filler: float) -> Any:
-    """Extend to the sites a value for each client."""
-    try:
-        shape = value.shape if isinstance(value, Amount) else np.shape(value)
-    except ValueError:
-        return value  # It is refused with the other options.
-    if not shape and what == "penalty":  # Paid for a site too, it would be no candidate site.
-        value = each_part(as_amount(value, what), lambda part: np.full(len(clients), part))
-    elif shape != (len(clients),):
-        return value
-    value = NodeOrder({}, index=clients.index or tuple(range(len(clients)))).rows(value, what)
-    rest = np.full(sites, filler)
-    if isinstance(value, Amount):
-        return each_part(value, lambda part: np.append(part, rest))
-    return np.append(value, rest)

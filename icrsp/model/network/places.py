@@ -126,7 +126,7 @@ def nearest_places(network: Network, among: Indices, points: Floats) -> Places:
         waiting = np.concatenate(unsettled) if width < len(owners) else waiting[:0]
         width *= 4
     gaps = straight_lengths(points, _along(network, chosen, shares), network.geographic)
-    return Places(network, *map(checks.frozen, (chosen, shares, gaps)))
+    return Places(network, checks.frozen(chosen), checks.frozen(shares), checks.frozen(gaps))
 
 
 def vertex_places(network: Network, among: Indices, vertices: Indices) -> Places:

@@ -6,8 +6,10 @@ import json
 import sys
 import warnings
 
+import geopandas
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
@@ -65,7 +67,18 @@ def test_an_edge_list_names_its_vertices(save):
     assert_is_the_town(read_network(save(text)), list(town.NODES))
     rows = [row.split(",") for row in text.splitlines()]
     book = save(workbook(notes=[["Roads"]], edges=rows), "roads.xlsx")
-    assert_is_the_town(read_network(book, layer="edges"), list(town.NODES))
+    assert_is_the_town(read_network(f"{book}:edges"), list(town.NODES))
+    with pytest.warns(UserWarning, match="read only the sheet 'edges'"):
+        assert_is_the_town(read_network(book), list(town.NODES))
+
+
+def test_frames(save):
+    assert_is_the_town(read_network(pd.read_csv(save(town.named_edges()))), list(town.NODES))
+    lines = geopandas.read_file(save(town.geojson(), "roads.geojson"))
+    assert_is_the_town(read_network(lines))
+    assert_is_the_town(
+        read_network(lines.to_crs(PROJECTED).convert_dtypes().set_geometry("geometry"))
+    )
 
 
 def test_degrees_that_a_file_does_not_state_are_assumed_aloud(save):
