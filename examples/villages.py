@@ -9,9 +9,9 @@ from icrsp import TFN, Necessity, Possibility, plot
 def read_villages() -> icrsp.Instance:
     """A hub serves places within about 10 km: at worst 8, at best 13."""
     path = Path(__file__).with_name("villages.csv")
-    instance = icrsp.read(path, alpha=7, radius=TFN(8, 10, 13))
-    node = {name: number for number, name in enumerate(instance.labels)}
-    return instance.replace(depot=node["Alder"], required=[node["Birch"], node["Cedar"]])
+    return icrsp.read(
+        path, alpha=7, radius=TFN(8, 10, 13), depot="Alder", required=["Birch", "Cedar"]
+    )
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ from .printing import printable
 # What each extra installs, for those who have a wheel and no clone.
 _LIBRARIES = {
     "dask": "distributed",
-    "exact": "pyscipopt highspy",
+    "exact": "highspy",
     "gis": "pyogrio pyproj shapely",
     "pandas": "pandas",
     "plot": "matplotlib bokeh",

@@ -31,7 +31,7 @@ SCRIPTS = sorted((ROOT / "examples").glob("*.py"))
 
 FENCE = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
 OUTPUT = re.compile(r'^```text title="Output"\n(.*?)^```', re.MULTILINE | re.DOTALL)
-PICTURE = re.compile(r"!\[[^]]*\]\(([\w-]+\.svg)\)")
+PICTURE = re.compile(r"!\[[^]]*\]\(([\w/-]+\.svg)\)")
 RUN = ("python", "sh")
 # These would look like examples, and never be run.
 MISNAMED = ("py", "pycon", "python3", "bash", "shell", "console")
@@ -96,8 +96,8 @@ def test_the_blocks_of_a_page_run(page, capfd):
         pattern = ".*".join(re.escape(part) for part in " ".join(line.split()).split("..."))
         assert re.search(pattern, re.sub(" +", " ", printed)), f"{line!r} is not in:\n{printed}"
     for name in PICTURE.findall(text):
-        if os.environ.get("ICRSP_PICTURES") and Path(name).exists():
-            shutil.copy(name, page.parent)
+        if os.environ.get("ICRSP_PICTURES") and (drawn := Path(Path(name).name)).exists():
+            shutil.copy(drawn, page.parent / name)
         assert (page.parent / name).exists()
 
 
