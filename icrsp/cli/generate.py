@@ -39,7 +39,8 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         check_output(args.output, (".json",))
     labels = numbered(checks.node_count(args.n, matrix=True))
-    options = {"labels": labels, "name": f"random{args.n}"} | model_options(args, labels)
+    options = model_options(args, labels) | {"labels": labels}
+    options.setdefault("name", f"random{args.n}")
     instance = generate(args.n, seed=args.seed, symmetric=not args.asymmetric, **options)
     instance = with_units(args, instance)
     if args.output is not None:

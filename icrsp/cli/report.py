@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from .. import checks
+from ..display.overview import Overview
 from ..display.page import check_page
 from ..display.summary import summary
 from ..errors import InputError
@@ -92,12 +93,16 @@ def _print(
         print_json(document | more)
         return
     fields = summary(instance, plan)
-    if assessment is not None and margins:
-        fields |= margin_lines(assessment)
-        if instance.radius is None:
-            del fields["covers all"]
-    if assessment is not None and args.failures:
-        fields["failures"] = "\n".join(failure_lines(assessment)) or "no hub can fail"
+    if assessment is not None:
+        name = Overview(instance, plan).printable_name
+        if margins:
+            fields |= margin_lines(assessment)
+            if assessment.limiting_node is not None:
+                fields["limited by"] = name(assessment.limiting_node)
+            if instance.radius is None:
+                del fields["covers all"]
+        if args.failures:
+            fields["failures"] = "\n".join(failure_lines(assessment, name)) or "no hub can fail"
     print_fields(fields)
 
 

@@ -6,6 +6,7 @@ from ..checks import Floats, Indices
 from ..errors import InfeasibleError, shortened
 from ..model.labels import node_name
 from ..model.lengths import blocks
+from ..model.units import length_text, rounded_up
 from .covering import Covering, large_geometry
 from .loads import refuse_overload
 from .problem import MatrixCosts, Problem
@@ -55,14 +56,19 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
     left_out = covering.uncovered(covering.assign(hubs))
     if left_out.size:
         needed = _radius_needed(covering, left_out, hubs)
+        unit = covering.instance.unit
+
+        def text(radius: float) -> str:
+            return length_text(rounded_up(radius), unit) if unit else f"{radius:.12g}"
+
         reasons = [
             f"{node_name(labels, node)} "
-            + (f"needs a radius of {radius:.12g}" if radius < np.inf else "has no possible hub")
+            + (f"needs a radius of {text(radius)}" if radius < np.inf else "has no possible hub")
             for node, radius in zip(left_out.tolist(), needed.tolist(), strict=True)
         ]
         summary = ""
         if len(left_out) > 1 and needed.max() < np.inf:
-            summary = f". A radius of {needed.max():.12g} would cover them all"
+            summary = f". A radius of {text(needed.max())} would cover them all"
         raise InfeasibleError(
             "infeasible: some nodes cannot be on the ring, and no hub can serve them: "
             + shortened(reasons, _NAMED, "; ")

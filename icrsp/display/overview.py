@@ -13,6 +13,7 @@ from ..model.units import figure, length_text
 from ..plans.failures import Failures
 from ..plans.given import checked_solution
 from ..plans.plan import Plan
+from ..printing import printable
 from ..uncertainty.amount import parts
 from ..uncertainty.confidence import or_modes
 
@@ -69,6 +70,10 @@ class Overview:
         if not names or not names[node].strip():
             return label
         return names[node] if self._uses[names[node]] == 1 else f"{names[node]} ({label})"
+
+    def printable_name(self, node: int) -> str:
+        """Return `name`, safe for a terminal."""
+        return printable(self.name(node))
 
     def ring_title(self, place: int) -> str:
         """Return the name of the ring at a place in `rings`, numbered as the files number it."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import shortened
 from ..model.instance import Instance, is_uncertain
 from ..model.network.ways import attachments
-from ..model.units import figure, length_text
+from ..model.units import LENGTH_UNITS, conversion, figure, length_text, unit_symbol
 from ..plans.plan import Plan, Result
 from ..printing import printable
 from ..uncertainty.amount import parts
@@ -115,10 +115,7 @@ def _rings(overview: Overview, listed: bool) -> Lines:
 
 
 def _service(overview: Overview) -> Lines:
-    def name(node: int) -> str:
-        return printable(overview.name(node))
-
-    served = overview.served
+    name, served = overview.printable_name, overview.served
     if served.size:
         ways, weights = overview.ways, overview.weights[served]
         weighted = overview.instance.node_weight is not None and weights.any()
@@ -132,7 +129,8 @@ def _service(overview: Overview) -> Lines:
             f"{name(overview.plan.assignment[far])}), {'weighted ' * bool(weighted)}mean "
             f"{overview.length(float(mean))} over {counted(len(served), 'node')}",
         )
-    if (places := attachments(overview.instance)) is not None:
+    places = attachments(overview.instance)
+    if places is not None and places.gaps.max() > _on_the_road(places.unit):
         used = np.concatenate([overview.hubs, served])
         gaps = places.gaps[used]
         yield (
@@ -154,6 +152,11 @@ def _service(overview: Overview) -> Lines:
         yield "not used", ", ".join(counted(count, kind) for kind, count in unused.items() if count)
 
 
+def _on_the_road(unit: str | None) -> float:
+    """Return the distance from a road that comes only of rounded coordinates."""
+    return conversion("m", unit) / 2 if unit and unit_symbol(unit) in LENGTH_UNITS else 1e-9
+
+
 def _failure(overview: Overview) -> Lines:
     failures = overview.failures
     if failures is None or not failures.hubs.size:
@@ -163,14 +166,15 @@ def _failure(overview: Overview) -> Lines:
     outcome = f"it costs {figure(cost)}" if cost < np.inf else "the plan does not survive it"
     if moved and cost < np.inf:
         outcome += f" to bypass it and serve its {counted(moved, 'node')} from other hubs"
-    yield "failure", f"worst at {printable(overview.name(failures.hubs[worst]))}: {outcome}"
+    yield "failure", f"worst at {overview.printable_name(failures.hubs[worst])}: {outcome}"
 
 
 def _listed(head: str, overview: Overview, nodes: Iterable[int], most: int) -> str:
     """List some nodes, with line breaks only between them."""
     listed = list(nodes)
-    names = [printable(overview.name(node)).replace(" ", "\0") for node in listed[:most]]
+    names = [overview.printable_name(node).replace(" ", "\0") for node in listed[:most]]
     rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    text = f"{head}: {', '.join(names)}{rest}"
+    between = "; " if any("," in name for name in names) else ", "
+    text = f"{head}: {between.join(names)}{rest}"
     wrapped = textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
     return wrapped.replace("\0", " ")

@@ -1,6 +1,7 @@
 """Convert lengths and times between units, and write numbers for people to read."""
 
 import math
+from decimal import ROUND_CEILING, Context
 
 from ..errors import InputError
 
@@ -47,6 +48,11 @@ def figure(value: float, digits: int = 6) -> str:
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
     text = f"{value:.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def rounded_up(value: float) -> float:
+    """Return three digits of a limit that is enough, so that it still is."""
+    return float(Context(prec=3, rounding=ROUND_CEILING).create_decimal(f"{value:.13g}"))
 
 
 def length_text(value: float, unit: str | None, digits: int = 3) -> str:

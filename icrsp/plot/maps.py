@@ -67,8 +67,8 @@ def _draw(ax: Axes, scene: Scene, scale: float) -> None:
         # One path for all the discs, so that their overlaps do not darken the map.
         union = Path.make_compound_path(*map(Path, scene.discs))
         rims = 0.5 if len(scene.hubs) <= _MOST_RIMS else 0.0
-        fill, rim = to_rgba(SKY, 0.17), to_rgba(SKY, 0.55)
-        ax.add_artist(PathPatch(union, fc=fill, ec=rim, lw=rims, label="covered", zorder=0.5))
+        pale, dark = to_rgba(SKY, 0.17), to_rgba(SKY, 0.55)
+        ax.add_artist(PathPatch(union, fc=pale, ec=dark, lw=rims, label="covered", zorder=0.5))
     (pieces, hubs), (tints, tint_of) = scene.spokes, scene.tints
     width = (1.5 if scene.on_roads else 0.8) * scale
     _add_lines(ax, pieces, "spoke", to_rgba_array(tints)[tint_of[hubs]], width)

@@ -1,7 +1,9 @@
 """How much uncertainty a given plan can bear, and what the failure of a hub would do to it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from ..crisp.solution import Solution
 from ..errors import shortened
 from ..model.instance import Instance, checked_instance
 from ..model.labels import Label, node_name
+from ..model.units import figure
 from ..plans.given import Rings, checked_solution
 from ..plans.plan import Plan
 from ..plans.pricing import price, reprice
@@ -196,13 +199,13 @@ def margin_lines(found: Assessment) -> dict[str, str]:
     return lines
 
 
-def failure_lines(found: Assessment) -> list[str]:
+def failure_lines(found: Assessment, name: Callable[[int], str] | None = None) -> list[str]:
     """Return first the failures that cut most nodes off, and then those that cost most."""
-    lines = []
+    lines, name = [], name or partial(_name, found)
     for hub, cost, cut_off in sorted(found.failures, key=lambda f: (-len(f.cut_off), -f.cost)):
-        repair = "the ring cannot close" if cost == math.inf else f"it costs {cost:.7g}"
-        named = shortened([_name(found, node) for node in cut_off], _MOST_LINES)
-        lines.append(f"if {_name(found, hub)} fails, {repair}{named and f'; cut off: {named}'}")
+        repair = "the ring cannot close" if cost == math.inf else f"it costs {figure(cost)}"
+        named = shortened(list(map(name, cut_off)), _MOST_LINES)
+        lines.append(f"if {name(hub)} fails, {repair}{named and f'; cut off: {named}'}")
     return lines
 
 

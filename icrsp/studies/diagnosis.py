@@ -5,7 +5,6 @@ import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from ..errors import InfeasibleError, InputError
 from ..model.instance import Instance, costs_of, has_depots, options_of
 from ..model.options import ANY
+from ..model.units import rounded_up
 from ..plans.plan import Plan
 from ..plans.pricing import evaluate
 from ..solver import solve
@@ -23,7 +23,6 @@ Remedy: TypeAlias = dict[str, float | None]
 
 _ANY_COST = 1e300  # As a target, it stops a search at its first plan.
 _HALVINGS = 8
-_DIGITS = Context(prec=3, rounding=ROUND_CEILING)
 
 
 @dataclass(frozen=True)
@@ -178,5 +177,4 @@ def _lifted(names: Sequence[str]) -> dict[str, Any]:
 
 
 def _rounded(value: float, limit: _Limit) -> float:
-    """Return a count, or else three digits, rounded up so that the value still does."""
-    return int(value) if limit.whole else float(_DIGITS.create_decimal(f"{value:.13g}"))
+    return int(value) if limit.whole else rounded_up(value)

@@ -48,6 +48,8 @@ def test_only_a_search_in_vain_gives_up_the_end_of_its_time():
         "solve odd.json --max-rings 2 --ring-capacity 2",
         "solve odd.json --\x1b[2J",
         "check odd.json ring.json --radius 0.1",
+        "solve odd.json --radius 1,2,3 --alpha 9 --failures",
+        "sweep odd.json --radii 0.1,9 --alpha 9",
     ],
 )
 def test_names_never_act_on_the_terminal(run, line):
@@ -56,8 +58,9 @@ def test_names_never_act_on_the_terminal(run, line):
     icrsp.write("odd.json", Instance.from_coordinates(points, labels=HOSTILE, name=HOSTILE[2]))
     Path("ring.json").write_text(json.dumps([HOSTILE[0], HOSTILE[4]]))
     text = "".join(run(line)[1:])
-    assert "\\x1b" in text
+    assert "\\x1b" in text or "\\x9b" in text
     assert not set(text) & set("\x1b\u202e\x9b")
+    assert "\nicrsp: error: f" not in text
     assert "\nicrsp: error: f" not in text
 
 
@@ -66,3 +69,11 @@ def test_a_confidence_that_changes_nothing_is_pointed_out(run):
     fuzzy, random = (run(line, radius)[2] for radius in ("5,6,7", "normal:6,1"))
     assert ("--chance changes" in fuzzy, "--approach changes" in fuzzy) == (True, False)
     assert ("--chance changes" in random, "--approach changes" in random) == (False, True)
+
+
+def test_homes_beside_sites_are_advised_a_radius_with_its_unit(run):
+    Path("homes.csv").write_text("name,lat,lon\nFar,52.2,5.05\nNear,52.001,5")
+    err = run("solve homes.csv --sites villages.csv --radius 300m")[2]
+    assert "'Far' needs a radius of 10.1 km" in err
+    assert "there is a plan with --radius 10.1km" in err
+    assert "forbid" not in err

@@ -10,8 +10,9 @@ import pytest
 
 import icrsp
 from icrsp import TFN, Necessity
-from icrsp.cli import report
+from icrsp.cli import _parse, report
 from icrsp.cli import solve as solve_command
+from icrsp.cli.parser import EXAMPLES
 
 from ..oracle import Oracle
 from .conftest import VILLAGES
@@ -29,7 +30,7 @@ def test_a_planners_command(run):
     optimum = Oracle(instance, Necessity(eta=0.9)).optimum()
     assert status == 0
     assert f"{optimum:.6g}" in out
-    assert all(text in out for text in ("nodes: Birch,", "within 200", "covers all"))
+    assert all(text in out for text in ("nodes: Birch;", "within 200", "covers all"))
     assert "used label = 'name', latitude = 'lat', longitude = 'lon'" in err
     assert Path("plan.png").read_bytes().startswith(b"\x89PNG")
     assert icrsp.read_plan("plan.geojson", instance).cost == pytest.approx(optimum)
@@ -214,3 +215,11 @@ def test_a_missing_plot_extra_is_named():
     done = python(hide + "sys.exit(main(['solve', 'villages.csv', '--plot', 'p.png']))")
     assert (done.returncode, done.stdout) == (2, "")
     assert "icrsp[plot]" in done.stderr
+
+
+def test_each_help_starts_with_examples_that_parse(run):
+    for command, examples in EXAMPLES.items():
+        assert run(command.removeprefix("icrsp") + " --help")[1].splitlines()[2] == "examples:"
+        for line in map(str.split, examples.splitlines()):
+            if line[0] == "icrsp" and "--help" not in line:
+                assert _parse(line[1:]).command == line[1]

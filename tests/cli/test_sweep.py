@@ -90,8 +90,8 @@ def test_failures_are_listed_for_any_plan(capsys, tmp_path):
     command = ["check", str(sheet), str(ring), "--radius", "2", "--failures"]
     assert main(command) == 0
     assert capsys.readouterr().out.splitlines()[-2:] == [
-        "failures    if node 'C' fails, it costs 3; cut off: node 'D'",
-        "            if node 'B' fails, it costs 5",
+        "failures    if C fails, it costs 3; cut off: D",
+        "            if B fails, it costs 5",
     ]
     assert main([*command, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["assessment"]["failures"] == [

@@ -60,3 +60,15 @@ def test_matrix_costs_have_no_ring_length(unit):
     found = summary(instance, icrsp.evaluate(instance, [0]))
     assert "ring length" not in found
     assert found["way to hub"].startswith("longest 4 min (" if unit else "longest 4 (")
+
+
+def test_names_with_commas_stay_apart():
+    instance = Instance.from_coordinates([(0, 0), (1, 0), (0, 1)], labels=["Elm, Upper", "A", "B"])
+    assert summary(instance, icrsp.evaluate(instance, range(3)))["ring"].endswith("Upper; A; B")
+
+
+@pytest.mark.parametrize(("gap", "shown"), [(0.001, False), (2, True)])
+def test_the_way_to_the_road_is_given_unless_it_is_only_rounding(gap, shown):
+    roads = icrsp.Network([(0, 1), (1, 2), (2, 0)], points=[(0, 0), (90, 0), (0, 90)], unit="m")
+    instance = Instance.from_network(roads, [(0, 0), (50, -gap), (0, 90)])
+    assert ("way to road" in summary(instance, icrsp.evaluate(instance, range(3)))) is shown

@@ -21,6 +21,7 @@ _MOST_NUMBERS = 250
 _MANY_HUBS = 2_000
 _MOST_DISCS = 500
 _MOST_DRAWN = 12_000  # Of one layer at a time. With more, panning would stutter.
+_DISCS: Any = {"fill_color": SKY, "fill_alpha": 0.07, "line_color": SKY, "line_alpha": 0.4}
 
 
 class Canvas:
@@ -73,10 +74,7 @@ class Canvas:
             self._segments("roads", scene.roads, line_color=ROAD, line_width=2)
         if 0 < len(scene.discs) <= _MOST_DISCS:
             xs, ys = map(list, zip(*(self._placed(disc).T for disc in scene.discs), strict=True))
-            discs = models.Patches(
-                xs="xs", ys="ys", fill_color=SKY, fill_alpha=0.07, line_color=SKY, line_alpha=0.4
-            )
-            self._add("discs", discs, xs=xs, ys=ys)
+            self._add("discs", models.Patches(xs="xs", ys="ys", **_DISCS), xs=xs, ys=ys)
         pieces, hubs = scene.spokes
         tints, tint_of = scene.tints
         columns = {"hub": hubs.astype(np.int32), "tint": tint_of[hubs].astype(np.int32)}
@@ -151,7 +149,7 @@ class Canvas:
         return float(np.clip((300 / self._scene.instance.n) ** 0.2, 0.4, 1))
 
     @property
-    def _by_ring(self) -> dict[str, Any]:
+    def _by_ring(self) -> Any:
         return _by("ring", list(map(ring_colour, range(len(self._scene.rings)))))
 
     def _segments(
@@ -179,9 +177,8 @@ class Canvas:
         if not isinstance(self._scene.layout, Globe):
             return points
         latitude = np.radians(points[..., 1].clip(-_TOP_LATITUDE, _TOP_LATITUDE))
-        return MERCATOR_RADIUS * np.stack(
-            [np.radians(points[..., 0]), np.arcsinh(np.tan(latitude))], axis=-1
-        )
+        angles = np.radians(points[..., 0]), np.arcsinh(np.tan(latitude))
+        return np.stack([MERCATOR_RADIUS * angle for angle in angles], axis=-1)
 
 
 def _by(column: str, colours: list[str]) -> dict[str, Any]:
