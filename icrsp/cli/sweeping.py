@@ -51,7 +51,7 @@ def run_sweeping(
 def _report(args: argparse.Namespace, table: Sweep, status: int) -> int:
     def show() -> None:
         if args.json:
-            print_json(sweep_document(table, table.rows(), table.against))
+            print_json(sweep_document(table, table.rows(), table.against, table.sites))
         else:
             print(table)
         for reason in dict.fromkeys(r.violations[0] for r in table if r.status == "infeasible"):

@@ -28,6 +28,14 @@ def large_geometry(instance: Instance) -> Geometry | None:
     return source if isinstance(source, Geometry) and source.n > TABLE_NODES else None
 
 
+def candidate_sites(instance: Instance) -> Indices:
+    """Return the optional nodes that have no penalty at any confidence."""
+    optional = np.array(instance.optional, np.intp)
+    if instance.penalty is None:
+        return optional
+    return optional[np.full(instance.n, np.max(parts(instance.penalty), 0))[optional] == 0]
+
+
 class Covering:
     """The covering and assignment rules of an instance at one confidence.
 
@@ -61,9 +69,7 @@ class Covering:
         demand = np.full(instance.n, 1.0 if given is None else self.confidence.demand(given))
         if given is None or not given.shape:
             demand[list(instance.depots)] = 0
-            if instance.optional:
-                highest = 0.0 if instance.penalty is None else np.max(parts(instance.penalty), 0)
-                demand[np.isfinite(self.penalty) & (highest == 0)] = 0
+            demand[candidate_sites(instance)] = 0
         demand[self.depots] = 0
         return demand
 

@@ -57,10 +57,6 @@ class Cost:
         values = reduce(self.amount)
         return np.asarray(values if self.lengths is None else scale(self.lengths.matrix(), values))
 
-    def free(self) -> Cost:
-        """Return a cost of 0 for each pair that is possible."""
-        return Cost(crisp(scale(MODES.routing(self.amount), 0.0)), self.lengths)
-
 
 @dataclass(frozen=True, eq=False)
 class Costs:

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from .. import checks
-from ..crisp.covering import TOLERANCE, Covering
+from ..crisp.covering import TOLERANCE, Covering, candidate_sites
 from ..io.plans.sweep_json import AGAINST
 from ..io.text.file import PathLike
 from ..model.costs import Cost
@@ -98,6 +98,7 @@ def trade_off(
         checkpoint, instance, settings, (confidence, asked, *[against] * by_load)
     )
     solver = Solver(instance, settings, executor, saved, callback)
+    front = partial(Sweep, against=against, sites=tuple(candidate_sites(instance).tolist()))
 
     def solve(variations: Sequence[Variation], counted: bool = False) -> tuple[Result, ...]:
         return solver.solve(make_cells(instance, variations, [confidence]), counted=counted)
@@ -106,13 +107,13 @@ def trade_off(
         ends = solve([unchanged] if by_load else [_assignment_alone, _all_but_assignment])
         plans = [plan for plan in ends if plan.feasible]
         if not plans:
-            return Sweep(ends[:1], budgets=(math.inf,), against=against)
+            return front(ends[:1], budgets=(math.inf,))
         if by_load:
             asked = _loads(Covering(instance, or_modes(confidence)), plans[0], asked, solve)
         else:
             asked = _assignment_totals(instance, plans, asked)
     results = solve([partial(within, budget) for budget in asked], counted=True)
-    return Sweep(results, budgets=tuple(asked), against=against)
+    return front(results, budgets=tuple(asked))
 
 
 def _within_assignment(budget: float, instance: Instance) -> Instance:

@@ -73,6 +73,15 @@ def test_checkpoints_resume_without_solving_their_finished_cells(name, tmp_path)
         recorded["seconds"] = [result.seconds for result in table]
 
 
+def test_an_old_checkpoint_resumes_though_its_sheet_now_gives_demands(tmp_path):
+    study, instance, arguments = cases.studies(STORED)["sweep_planar"]
+    path = shutil.copy(STORED / "sweep_planar.checkpoint", tmp_path)
+    table = study(instance.replace(demand=range(8), unit="m"), **arguments, checkpoint=path)
+    assert {result.seconds for result in table} & {
+        *stored("studies.json")["sweep_planar"]["seconds"]
+    }
+
+
 def test_an_old_checkpoint_of_another_sweep_is_refused(tmp_path):
     study, instance, arguments = cases.studies(STORED)["sweep_mga"]
     path = shutil.copy(STORED / "sweep_mga.checkpoint", tmp_path)

@@ -6,8 +6,9 @@ from typing import Any
 
 from ... import checks
 from ...errors import InputError
+from ...model.labels import Label, Labels, numbered
 from ...plans.plan import Result
-from ..text.document import header, load_document
+from ..text.document import header, labels_from, load_document
 from ..text.file import File, PathLike, checked_path
 from .plan_json import plan_from_dict, plan_to_dict
 
@@ -18,25 +19,26 @@ _ADDED = ("radius", "budget", "plan", "change")
 
 
 def sweep_document(
-    results: Sequence[Result], rows: Sequence[Mapping[str, Any]], against: str
+    results: Sequence[Result], rows: Sequence[Mapping[str, Any]], against: str, sites: Sequence[int]
 ) -> dict[str, Any]:
-    """Return the document for results, their rows of the table, and what their budgets limit."""
+    """Return the document for a `Sweep`, given as its fields and the rows of its table."""
     cells = [
         {key: row[key] for key in _ADDED if key in row} | plan_to_dict(result)
         for result, row in zip(results, rows, strict=True)
     ]
-    if against != AGAINST[0]:
-        return header(_KIND, 2) | {"against": against, "cells": cells}
-    return header(_KIND, max((cell["version"] for cell in cells), default=1)) | {"cells": cells}
+    later: dict[str, Any] = {} if against == AGAINST[0] else {"against": against}
+    if sites and results:
+        labels = _labels(results[0])
+        later["sites"] = [labels[site] for site in sites]
+    version = 2 if later else max((cell["version"] for cell in cells), default=1)
+    return header(_KIND, version) | later | {"cells": cells}
 
 
-def read_sweep(path: PathLike) -> tuple[list[Result], list[float], list[float], str]:
-    """Return the results, the radii and budgets (empty unless swept), and what budgets limit."""
+def read_sweep(path: PathLike) -> dict[str, Any]:
+    """Return the fields of a `Sweep`."""
     file = File(checked_path(path))
     document = load_document(file, _KIND)
     cells = document.get("cells")
-    with file.blamed():
-        against = checks.choice(document.get("against", AGAINST[0]), "against", AGAINST)
     if not isinstance(cells, list) or not cells or not all(isinstance(c, dict) for c in cells):
         raise file.error("'cells' must be a list of results")
     results = []
@@ -52,7 +54,15 @@ def read_sweep(path: PathLike) -> tuple[list[Result], list[float], list[float], 
             for key in varied:
                 value = cell.get(key)
                 swept[key].append(math.inf if value == "inf" else checks.number(value, key))
-    return results, swept["radius"], swept["budget"], against
+    with file.blamed():
+        index = Labels(_labels(results[0]))
+        return {
+            "results": tuple(results),
+            "radii": tuple(swept["radius"]) or None,
+            "budgets": tuple(swept["budget"]) or None,
+            "against": checks.choice(document.get("against", AGAINST[0]), "against", AGAINST),
+            "sites": tuple(map(index.find, labels_from(document.get("sites", []), "sites"))),
+        }
 
 
 def result_from_dict(entry: object) -> Result:
@@ -61,3 +71,7 @@ def result_from_dict(entry: object) -> Result:
     if not isinstance(result, Result):
         raise InputError("it is not the result of a search")
     return result
+
+
+def _labels(result: Result) -> tuple[Label, ...]:
+    return result.labels or numbered(len(result.assignment))

@@ -7,6 +7,7 @@ from operator import methodcaller
 from typing import TypeVar
 
 from ... import checks
+from ...crisp.covering import candidate_sites
 from ...errors import InputError
 from ...io.text.file import PathLike
 from ...model.instance import Instance, checked_instance
@@ -101,7 +102,8 @@ def sweep(
     cells = make_cells(instance, variations, levels)
     saved = open_checkpoint(checkpoint, instance, settings, (levels, lengths))
     results = Solver(instance, settings, executor, saved, callback).solve(cells)
-    return Sweep(results, radii=tuple(r for r in lengths for _ in levels) if lengths else None)
+    each_radius = tuple(r for r in lengths for _ in levels) if lengths else None
+    return Sweep(results, radii=each_radius, sites=tuple(candidate_sites(instance).tolist()))
 
 
 def listed(values: Iterable[_Item], what: str) -> list[_Item]:

@@ -103,7 +103,8 @@ def _first_identity(
         lengths = digest(lengths.metric, lengths.points)
     elif lengths is not None:
         lengths = getattr(lengths, "table", "of a later kind")
-    later = sorted(options_in_use(instance).difference(_FIRST_OPTIONS))
+    # A sheet's demands were not read then. Without a capacity, they change no plan.
+    later = sorted(options_in_use(instance).difference(_FIRST_OPTIONS, ["demand"]))
     values = [options[key] for key in _FIRST_OPTIONS]
     identity = {
         "instance": digest(lengths, costs.routing.amount, costs.assignment.amount, *values, *later),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, overload
 
 from ...io.plans.sweep_json import read_sweep, sweep_document
@@ -46,6 +46,8 @@ class Sweep(Sequence[Result]):
         Each cell's limit in a trade-off, and None otherwise.
     against
         What the budgets limit: "assignment" for its cost, or "load" for that of any hub.
+    sites
+        The instance's candidate sites. One that a plan does not use is not counted as unserved.
 
     Examples
     --------
@@ -61,6 +63,7 @@ class Sweep(Sequence[Result]):
     radii: tuple[float, ...] | None = None
     budgets: tuple[float, ...] | None = None
     against: str = "assignment"
+    sites: tuple[int, ...] = ()
 
     @overload
     def __getitem__(self, index: int) -> Result: ...
@@ -70,7 +73,7 @@ class Sweep(Sequence[Result]):
         if not isinstance(index, slice):
             return self.results[index]
         radii, budgets = (values and values[index] for values in (self.radii, self.budgets))
-        return Sweep(self.results[index], radii=radii, budgets=budgets, against=self.against)
+        return replace(self, results=self.results[index], radii=radii, budgets=budgets)
 
     def __len__(self) -> int:
         return len(self.results)
@@ -82,7 +85,9 @@ class Sweep(Sequence[Result]):
         rows = self.rows()
         if not rows:
             return "no cells"
-        hidden = {"ring", "second_rings", "seconds"} | (set(_LEVELS) if self.budgets else set())
+        hidden = {"ring", "second_rings", "seconds"}
+        if self.budgets or not any(result.confidence for result in self):
+            hidden.update(_LEVELS)
         if not any(row["opening_cost"] for row in rows):
             hidden.add("opening_cost")
         only_routing = all(row["cost"] == row["routing_cost"] for row in rows)
@@ -116,7 +121,7 @@ class Sweep(Sequence[Result]):
         """Write the table as .csv, or everything as .json, in one step."""
         suffix, rows = check_output(path, SUFFIXES).suffix.lower(), self.rows()
         if suffix == ".json":
-            text = json_text(sweep_document(self, rows, self.against))
+            text = json_text(sweep_document(self, rows, self.against, self.sites))
         else:
             for result, row in zip(self.results, rows, strict=True):
                 for key, rings in (("ring", result.rings), ("second_rings", result.second_rings)):
@@ -128,14 +133,11 @@ class Sweep(Sequence[Result]):
     @classmethod
     def load(cls, path: PathLike) -> "Sweep":
         """Read a sweep that was saved as JSON."""
-        results, radii, budgets, against = read_sweep(path)
-        return cls(
-            tuple(results), radii=(*radii,) or None, budgets=(*budgets,) or None, against=against
-        )
+        return cls(**read_sweep(path))
 
     def _rows(self) -> Iterator[dict[str, Any]]:
         numbers: dict[object, int] = {}
-        above = None
+        above, sites = None, set(self.sites)
         for place, result in enumerate(self.results):
             levels = or_modes(result.confidence)
             row: dict[str, Any] = {
@@ -147,7 +149,7 @@ class Sweep(Sequence[Result]):
                     row[key] = values[place]
             row |= {key: getattr(result, key) for key in (*_COSTS, "lower_bound", "peak_load")}
             row |= {"rings": len(result.rings), "hubs": len(_hubs(result))}
-            row |= {"unserved": len(result.unserved)}
+            row |= {"unserved": len(set(result.unserved) - sites)}
             row |= {"status": result.status, "seconds": result.seconds}
             row |= dict.fromkeys(("plan", "change", "ring", "second_rings"))
             if result.feasible:

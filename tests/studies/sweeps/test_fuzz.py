@@ -15,6 +15,7 @@ CASE = Instance.from_coordinates(
     labels=list("ABCDE"),
     routing_weight=TFN(1, 2, 3),
     forbidden=[4],
+    optional=[3],
 )
 ODD = [
     None,

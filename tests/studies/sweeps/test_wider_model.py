@@ -68,6 +68,15 @@ def test_cells_that_differ_only_in_their_demands_are_not_merged():
     assert [result.ring_loads for result in table] == [(4,), (4, 4)]
 
 
+def test_an_unused_site_is_not_counted_as_unserved(tmp_path):
+    points = [(0, 0), (3, 0), (0, 4), (50, 0), (0, 50)]
+    case = Instance.from_coordinates(points, optional=[3, 4], penalty=[0, 0, 0, 0, 5])
+    table = assert_stored_whole(lambda **how: icrsp.sweep(case, radii=[9], **how), tmp_path)
+    assert (table[0].unserved, table.rows()[0]["unserved"]) == ((3, 4), 1)
+    assert str(table).split()[:2] == ["radius", "cost"]
+    assert "unserved" not in icrsp.sweep(case.replace(penalty=None)).rows()[0]
+
+
 def test_the_chance_has_a_column_only_where_it_is_swept():
     case = Instance(Normal([[0, 10], [10, 0]], [[0, 3], [4, 0]]))
     table = icrsp.sweep(case, [Necessity(chance=chance) for chance in (0.5, 0.975)])
