@@ -204,10 +204,17 @@ class Annealer:
 
 class ResilientSearcher:
     worst: float
+    second_worst: float
     best_cost: float
     hub_cost: float
     def __init__(
-        self, problem: Problem, neighbours: Neighbours, monitor: Monitor, seed: int, stream: int
+        self,
+        problem: Problem,
+        rules: object,
+        neighbours: Neighbours,
+        monitor: Monitor,
+        seed: int,
+        stream: int,
     ) -> None: ...
     def best(self) -> tuple[Nodes, Nodes]: ...
     def adopt(self, ring: Nodes, assignment: Nodes | None) -> None: ...

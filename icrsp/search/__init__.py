@@ -88,6 +88,11 @@ _HYBRID = Method(
             BASIC | BUDGET | PENALTIES | HUB_CAPACITY | SECOND_LAYER,
         ),
         Search(resilient.search, BASIC | BUDGET | PENALTIES | HUB_CAPACITY | FAILURE),
+        Search(
+            resilient.search,
+            BASIC | BUDGET | PENALTIES | HUB_CAPACITY | FAILURE | FLEET,
+            needs_tables=True,
+        ),
     ),
 )
 METHODS = {

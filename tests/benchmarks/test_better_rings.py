@@ -14,20 +14,25 @@ def rows(name):
     return list(csv.DictReader((DATA / name).read_text().splitlines()))
 
 
-def length_matrix(path):
+def length_matrix(path, planar=False):
+    """`planar` takes degrees as plane coordinates."""
     words = path.read_text().replace(":", " ").split()
     n = int(words[words.index("DIMENSION") + 1])
 
     def section(name, count):
         return np.array(words[words.index(name) + 1 :][:count], dtype=float)
 
-    if "EUC_2D" in words:
+    if "EUC_2D" in words or (planar and "GEO" in words):
         points = section("NODE_COORD_SECTION", 3 * n).reshape(n, 3)[:, 1:]
         return lengths("EUC_2D", points, points)
     layout = words[words.index("EDGE_WEIGHT_FORMAT") + 1]
-    triangle = {"UPPER_DIAG_ROW": np.triu_indices, "LOWER_DIAG_ROW": np.tril_indices}[layout](n)
+    triangle = {
+        "UPPER_DIAG_ROW": np.triu_indices(n),
+        "LOWER_DIAG_ROW": np.tril_indices(n),
+        "UPPER_ROW": np.triu_indices(n, 1),
+    }[layout]
     matrix = np.zeros((n, n))
-    matrix[triangle] = section("EDGE_WEIGHT_SECTION", n * (n + 1) // 2)
+    matrix[triangle] = section("EDGE_WEIGHT_SECTION", len(triangle[0]))
     return matrix + matrix.T
 
 

@@ -152,7 +152,7 @@ cdef bint make(
         while hub != t[1]:
             state.relink(hub)
             hub = state.ring.step(hub, direction)
-    elif CHECKED and not (mark.totals.faults or state.totals.faults):
+    elif CHECKED and not (state.limited or mark.totals.faults or state.totals.faults):
         with gil:
             assert fabs(state.value() - mark.value - change) <= 1e3 * state.tolerance(mark.value)
     return state.keep_if_better(&mark)

@@ -33,6 +33,8 @@ cdef class ResilientKicker:
             self._switch_around(self._hub_near(node), True)
             if self.state.size_faults(self.held_count + 1):  # A full ring moves a hub far away.
                 self._switch_around(self._site_near(NONE), False)
+            elif draw < 0.07:
+                self._switch_around(self._site_near(node), False)
         elif draw < 0.6:
             self._switch_around(node, False)
             if self.state.size_faults(-self.held_count - 1):

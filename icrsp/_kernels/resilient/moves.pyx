@@ -168,6 +168,15 @@ cdef inline Slot best_slot_near(
     cdef int i, side, after
     cdef double change
     cdef Slot best = Slot(state.ring.anchor, 3 * state.fault_price)
+    if state.limited:  # The nearest hubs may all lie on full rings, or be spare copies of a depot.
+        after = state.ring.anchor
+        for _ in range(state.ring.size):
+            change = insertion_change(state, node, after, state.ring.next(after))
+            change += joining_price(state, node, after)
+            if change < best.change:
+                best = Slot(after, change)
+            after = state.ring.next(after)
+        return best
     for i in range(near.count):
         for side in range(2):
             after = state.ring.previous(near.hubs[i]) if side else near.hubs[i]
@@ -175,6 +184,23 @@ cdef inline Slot best_slot_near(
             if change < best.change:
                 best = Slot(after, change)
     return best
+
+
+cdef inline double joining_price(ResilientState state, int node, int after) noexcept nogil:
+    """What the limits and fixed costs of a giant tour's rings add, if a node follows a hub."""
+    cdef int first = state.ring_of[after], hub = state.nodes[node].hub
+    cdef int depot = state.depot_of[first], size = state.ring_size[first]
+    cdef double price = state.fault_price * (size >= state.max_ring_size)
+    if hub == NONE or state.ring_of[hub] != first:
+        price += state.overload_price * min(
+            state.demand[node],
+            max(0.0, state.ring_load[first] + state.demand[node] - state.ring_capacity),
+        )
+    if size == 1 and depot != NONE:
+        price += state.cost_per_ring + (0 if state.rings_at[depot] else state.depot_opening[depot])
+        if state.depot_of[state.ring.next(after)] != depot:
+            price += state.fault_price
+    return price
 
 
 cdef inline double insertion_change(
@@ -192,8 +218,16 @@ cdef inline double removal_change(ResilientState state, int hub) noexcept nogil:
     return (
         state.relink_change(before, state.ring.previous(before), after)
         + state.relink_change(after, before, state.ring.next(after))
-        - share_of(state, hub)
+        - share_of(state, hub) - closing_gain(state, before, after)
     )
+
+
+cdef inline double closing_gain(ResilientState state, int before, int after) noexcept nogil:
+    """The fixed costs saved if the only hub between two others leaves a giant tour."""
+    if not state.limited or state.depot_of[before] == NONE or state.depot_of[after] == NONE:
+        return 0
+    cdef int depot = state.depot_of[before]
+    return state.cost_per_ring + (state.depot_opening[depot] if state.rings_at[depot] == 1 else 0)
 
 
 cdef inline double share_of(ResilientState state, int hub) noexcept nogil:

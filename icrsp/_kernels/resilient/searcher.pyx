@@ -15,7 +15,7 @@ from ..ring cimport NONE
 from .exchanges cimport exchange_links
 from .kicks cimport ResilientKicker
 from .moves cimport add_or_swap, drop, reassign
-from .service cimport serve, serve_by
+from .service cimport Nearest, find_hubs, serve, serve_by
 from .state cimport HELD, Mark, ResilientState
 
 # The first look at the clock comes late enough for a small plan to be finished and feasible.
@@ -45,9 +45,9 @@ cdef class ResilientSearcher:
     cdef int best_size
 
     def __init__(
-        self, problem, Neighbours neighbours, Monitor monitor, uint64_t seed, uint64_t stream
+        self, problem, rules, Neighbours neighbours, Monitor monitor, uint64_t seed, uint64_t stream
     ):
-        self.state = ResilientState(problem, neighbours)
+        self.state = ResilientState(problem, rules, neighbours)
         self.kicker = ResilientKicker(self.state)
         self.queue = Queue(problem.n)
         self.queue.ignore(problem.forbidden)
@@ -60,7 +60,12 @@ cdef class ResilientSearcher:
     @property
     def worst(self):
         """The cost of the present plan's worst failure."""
-        return self.state.worst_failure()
+        return self.state.worst_failure(INFINITY)
+
+    @property
+    def second_worst(self):
+        """The cost of its dearest failure that is clearly cheaper than the worst."""
+        return self.state.worst_failure(0.999 * self.state.worst_failure(INFINITY))
 
     @property
     def hub_cost(self):
@@ -97,7 +102,7 @@ cdef class ResilientSearcher:
             for _ in range(10):
                 self._wake_all()
                 self._descend()
-                if not (self.state.over_budget() or self.state.totals.overloaded):
+                if not (self.state.over_budget() or self.state.overloaded()):
                     break
                 self._adapt_prices(4, 1)
             self._review()
@@ -184,6 +189,17 @@ cdef class ResilientSearcher:
                     self.queue.push(node)
             elif self.state.nodes[node].missing:
                 self._wake_covers(node)
+            elif self.state.neighbours.horizon[node] == INFINITY and self.state.penalty[node]:
+                self._wake_spare(node)
+
+    cdef void _wake_spare(self, int node) noexcept nogil:
+        """Wake the hubs that cover a node if there are just three, as one may now be spared."""
+        cdef Nearest found
+        cdef int i
+        find_hubs(self.state, node, 4, &found)
+        if found.count == 3:
+            for i in range(3):
+                self.queue.push(found.hubs[i])
 
     cdef void _wake_all(self) noexcept nogil:
         cdef int node
@@ -213,10 +229,9 @@ cdef class ResilientSearcher:
         self.state.recount()
         self.troubled_count = 0
         for node in range(self.state.costs.n):
-            if (
-                self.state.strain(node, 0, 0)
-                or self.state.nodes[node].broken
-                or self.state.nodes[node].missing
+            if self.state.nodes[node].missing or (
+                self.state.ring.has(node)
+                and (self.state.strain(node, 0, 0) or self.state.burden(node))
             ):
                 self.troubled[self.troubled_count] = node
                 self.troubled_count += 1
@@ -236,11 +251,11 @@ cdef class ResilientSearcher:
                 )
 
     cdef double _cost(self) noexcept nogil:
-        return self._plain_cost() + self.weight * self.state.worst_failure()
+        return self._plain_cost() + self.weight * self.state.worst_failure(INFINITY)
 
     cdef double _plain_cost(self) noexcept nogil:
         cdef double assignment = self.state.costs.assignment_share * self.state.totals.assignment
-        return self.state.totals.routing + assignment
+        return self.state.totals.routing + self.state.rings.fixed + assignment
 
     cdef _set_first_prices(self):
         if not self.first_budget_price:
@@ -257,7 +272,7 @@ cdef class ResilientSearcher:
             self.first_budget_price,
         )
         self.state.overload_price = within_range(
-            self.state.overload_price * (rise if self.state.totals.overloaded else fall),
+            self.state.overload_price * (rise if self.state.overloaded() else fall),
             self.first_overload_price,
         )
 

@@ -37,6 +37,12 @@ cdef struct Mark:
     Totals totals
 
 
+cdef struct RingTotals:
+    # Of all rings of a giant tour: their fixed costs, their load above the capacity, and how many
+    # rules they break. A cost above the limit counts as one, plus the share by which it is above.
+    double fixed, overload, faults
+
+
 cdef struct Save:
     int node
     Node record
@@ -59,6 +65,16 @@ cdef class ResilientState:
     # budget and of load above a capacity, and for each thing that is not possible.
     cdef double cap, excess_price, budget_price, overload_price, fault_price
 
+    # With limits on rings, the ring is a giant tour. Each of its parts is known by its first node.
+    cdef bint limited
+    cdef int min_rings, max_rings, min_ring_size, max_ring_size
+    cdef double ring_capacity, max_ring_cost, cost_per_ring
+    cdef const int[::1] depots, depot_of
+    cdef const double[::1] depot_opening
+    cdef int[::1] ring_of, ring_size, rings_at
+    cdef double[::1] ring_load, ring_strain
+    cdef RingTotals rings
+
     # The nodes whose reach goes beyond their lists, and every node's place among them or NONE.
     cdef int[::1] overflow, overflow_place
     cdef int overflow_count
@@ -75,7 +91,9 @@ cdef class ResilientState:
 
     cdef void clear(self, const int[::1] order) noexcept nogil
     cdef void recount(self) noexcept nogil
-    cdef double worst_failure(self) noexcept nogil
+    cdef double worst_failure(self, double below) noexcept nogil
+    cdef void walk_rings(self) noexcept nogil
+    cdef int _walk_ring(self, int first) noexcept nogil
     cdef void insert(self, int node, int after) noexcept nogil
     cdef void remove(self, int hub) noexcept nogil
     cdef void reverse(self, int first, int last, int direction) noexcept nogil
@@ -129,11 +147,17 @@ cdef class ResilientState:
         cdef double price = self.excess_price * self.excess(hub, backup)
         if self.capacitated:
             price += self.overload_price * self.overload(hub, demand)
+        if self.limited:
+            demand += self.ring_load[self.ring_of[hub]]
+            price += self.overload_price * max(0.0, demand - self.ring_capacity)
         return price
 
     cdef inline double burden(self, int hub) noexcept nogil:
         """The most that new links could save a hub, besides their own cost."""
-        return self.excess_price * self.excess(hub, 0) + self.fault_price * self.nodes[hub].broken
+        return (
+            self.excess_price * self.excess(hub, 0) + self.fault_price * self.nodes[hub].broken
+            + (self.ring_strain[self.ring_of[hub]] if self.limited and self.ring.has(hub) else 0)
+        )
 
     cdef inline double relink_change(self, int node, int before, int after) noexcept nogil:
         """The change in a node's share of the value if it lay between two hubs."""
@@ -162,19 +186,25 @@ cdef class ResilientState:
 
     cdef inline double value(self) noexcept nogil:
         """What moves minimise."""
+        if self.limited:
+            self.walk_rings()
         return (
-            self.totals.routing + self.assignment_value(0)
-            + self.excess_price * self.totals.excess + self.overload_price * self.totals.overload
-            + self.fault_price * (self.totals.faults + self.size_faults(0))
+            self.totals.routing + self.rings.fixed + self.assignment_value(0)
+            + self.excess_price * self.totals.excess
+            + self.overload_price * (self.totals.overload + self.rings.overload)
+            + self.fault_price * (self.totals.faults + self.rings.faults + self.size_faults(0))
         )
+
+    cdef inline bint overloaded(self) noexcept nogil:
+        return self.totals.overloaded or self.rings.overload > 0
 
     cdef inline bint over_budget(self) noexcept nogil:
         return self.totals.assignment > self.costs.budget
 
     cdef inline bint feasible(self) noexcept nogil:
         return not (
-            self.totals.faults or self.totals.overloaded or self.size_faults(0)
-            or self.over_budget()
+            self.totals.faults or self.rings.faults > 0 or self.size_faults(0)
+            or self.overloaded() or self.over_budget()
         )
 
     cdef inline double tolerance(self, double value) noexcept nogil:

@@ -25,7 +25,7 @@ cdef enum:
 
 @cython.final
 cdef class ResilientState:
-    def __init__(self, problem, Neighbours neighbours):
+    def __init__(self, problem, rules, Neighbours neighbours):
         cdef int n = problem.n
         self.costs, self.neighbours = neighbours.costs, neighbours
         self.penalty, self.demand = problem.penalty, problem.demand
@@ -43,6 +43,17 @@ cdef class ResilientState:
         self.saves = <Save*>malloc(self.most_saves * sizeof(Save))
         if not (self.nodes and self.saves):
             raise MemoryError
+        self.limited = rules is not None
+        if self.limited:
+            fleet = rules.fleet
+            self.min_rings, self.max_rings = fleet.min_rings, fleet.max_rings
+            self.min_ring_size, self.max_ring_size = rules.min_size, rules.max_size
+            self.ring_capacity, self.max_ring_cost = fleet.ring_capacity, fleet.max_ring_cost
+            self.depots, self.depot_of = fleet.depots, rules.depot_of
+            self.cost_per_ring, self.depot_opening = fleet.cost_per_ring, rules.opening
+            self.ring_of, self.ring_size, self.rings_at = np.zeros((3, n), dtype=np.int32)
+            self.ring_load, self.ring_strain = np.zeros((2, n))
+            self.fault_price += 2 * n * (fleet.cost_per_ring + rules.opening.max())
 
     def __dealloc__(self):
         free(self.nodes)
@@ -76,13 +87,66 @@ cdef class ResilientState:
                 self.nodes[hub].load += self.demand[node]
         for node in range(self.costs.n):
             self.close(node)
+        self.walk_rings()
 
-    cdef double worst_failure(self) noexcept nogil:
+    cdef double worst_failure(self, double below) noexcept nogil:
+        """The dearest failure of those that cost less than some amount."""
         cdef int node
         cdef double worst = 0
         for node in range(self.costs.n):
-            worst = max(worst, self.failure(node))
+            if worst < self.failure(node) < below:
+                worst = self.failure(node)
         return worst
+
+    cdef void walk_rings(self) noexcept nogil:
+        """Total each ring of a giant tour afresh, since an exchange can regroup all their hubs."""
+        cdef int i, first, start, count = 0
+        if not self.limited:
+            return
+        self.rings = RingTotals(0, 0, 0)
+        if not self.depots.shape[0]:
+            self._walk_ring(self.ring.anchor)
+            return
+        for i in range(self.depots.shape[0]):
+            self.rings_at[self.depots[i]] = 0
+        start = self.depots[0]
+        first = self._walk_ring(start)
+        while first != start:
+            first = self._walk_ring(first)
+        for i in range(self.depots.shape[0]):
+            count += self.rings_at[self.depots[i]]
+            self.rings.faults += max(0, self.rings_at[self.depots[i]] - self.max_rings)
+            if self.rings_at[self.depots[i]]:
+                self.rings.fixed += self.depot_opening[self.depots[i]]
+        self.rings.faults += max(0, self.min_rings - count)
+
+    cdef int _walk_ring(self, int first) noexcept nogil:
+        """Add the ring from one copy of a depot to the totals, and return the next copy."""
+        cdef int hub = first, size = 0, depot = self.depot_of[first]
+        cdef double load = 0, cost = 0, faults, overload
+        while not size or (hub != first and self.depot_of[hub] == NONE):
+            self.ring_of[hub] = first
+            load += self.nodes[hub].load
+            if self.max_ring_cost < INFINITY:
+                cost += finite(self.costs.exact_link(hub, self.ring.next(hub)))
+            hub, size = self.ring.next(hub), size + 1
+        self.ring_size[first], self.ring_load[first], self.ring_strain[first] = size, load, 0
+        if depot != NONE:
+            if size == 1:
+                return hub
+            self.rings_at[depot] += 1
+        faults = max(0, size - self.max_ring_size, self.min_ring_size - size)
+        faults += self.depot_of[hub] != depot
+        if cost > self.max_ring_cost:
+            faults += 2 - self.max_ring_cost / cost
+        overload = max(0.0, load - self.ring_capacity)
+        self.rings.fixed += self.cost_per_ring
+        self.rings.overload += overload
+        self.rings.faults += faults
+        self.ring_strain[first] = self.fault_price * faults + self.overload_price * min(
+            overload, load / size
+        )
+        return hub
 
     cdef void insert(self, int node, int after) noexcept nogil:
         self.ring.insert(node, after)
@@ -92,6 +156,7 @@ cdef class ResilientState:
         self.relink(after)
         self.relink(node)
         self.relink(self.ring.next(node))
+        self.walk_rings()
 
     cdef void remove(self, int hub) noexcept nogil:
         """Take a hub off the ring. The caller finds other hubs for it and for its nodes."""
@@ -104,6 +169,7 @@ cdef class ResilientState:
         self._note(REMOVED, hub, before)
         self.relink(before)
         self.relink(after)
+        self.walk_rings()
 
     cdef void reverse(self, int first, int last, int direction) noexcept nogil:
         """Reverse a stretch that runs in a direction. The caller relinks the hubs that change."""
@@ -186,6 +252,7 @@ cdef class ResilientState:
             self.nodes[self.saves[i].node] = self.saves[i].record
             self._file(self.saves[i].node)
         self.save_count, self.edit_count, self.totals = mark.saves, mark.edits, mark.totals
+        self.walk_rings()
 
     cdef void _note(self, int kind, int a, int b) noexcept nogil:
         self.edits[self.edit_count, 0] = kind
@@ -219,4 +286,6 @@ cdef inline void add_client(
     cdef Node* record = state.open(hub)
     record.backups += backup
     record.load += demand
+    if state.limited and state.ring.has(hub):
+        state.ring_load[state.ring_of[hub]] += demand
     state.close(hub)

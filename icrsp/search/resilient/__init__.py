@@ -1,21 +1,26 @@
 """The default method where a hub may fail.
 
-1. Start from a ring of the plain hybrid search, which ignores failures.
+1. Start from a plan that ignores failures. Several rings are joined into one giant tour.
 2. In each round, draw a cap near the best plan's worst failure, and run an iterated local search in
    which every hub pays for what its own failure would cost above the cap.
 3. Rounds grow longer while they find nothing.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from ... import _core
+from ...checks import Nodes
 from ...crisp.covering import TOLERANCE
 from ...crisp.problem import MatrixCosts, Problem
-from .. import hybrid, lists
+from ...crisp.solution import Solution
+from .. import capacitated, hybrid, lists
 from ..run import Run
 from .enumeration import offer_best_plan
+from .giant_tour import GiantTour
 from .rounds import Rounds
 
 ENUMERATED_NODES = 8
@@ -23,40 +28,75 @@ _FIRST_KICKS = 64
 _ROUNDS_PER_LENGTH = 8  # So many rounds in a row must fail before they double in length.
 # Rounds stop growing at so many kicks for each site. Without a time limit there is a most in all.
 _UNTIMED_PER_SITE, _UNTIMED_KICKS, _TIMED_PER_SITE = 8, 8_192, 64
+_FEW_SITES = 16  # Fewer sites get the effort of so many, since their nodes still have choices.
 _TIMED_PATIENCE = 2  # With a time limit, so many of the longest rounds for each site may fail.
 # The thorough plain search gets this share of a time limit, but no more than it can use.
-_PLAIN_SHARE, _PLAIN_SECONDS_PER_PAIR = 0.4, 1e-5
+_PLAIN_SHARE, _PLAIN_SECONDS_PER_PAIR, _FLEET_SECONDS_PER_PAIR = 0.4, 1e-5, 1e-4
 # Pricing the backups of the final plan takes about this long.
 _PRICING_SECONDS_PER_NODE = 1e-5
 
 
 def search(problem: Problem, run: Run, parameters: hybrid.HybridParameters) -> None:
     """Search until a stop rule of the run applies, or more effort finds nothing."""
-    if problem.n <= ENUMERATED_NODES:
+    if problem.n <= ENUMERATED_NODES and problem.fleet is None:
         offer_best_plan(problem, run)
         run.stop("infeasible" if run.best is None else "optimal")
         return
     run.deadline -= problem.n * _PRICING_SECONDS_PER_NODE
     order = lists.spatial_order(problem)
+    if (first := _first_solution(problem, run, parameters, order)) is None:
+        return
+    tour = GiantTour(problem, filter(None, (first, run.initial)))
+
+    with Rounds(tour, run, _neighbours(tour.problem, None if problem.fleet else order)) as rounds:
+
+        def restart(seconds: float, parameters: hybrid.HybridParameters | None) -> None:
+            plain = _search_plain(problem, run, seconds, parameters, rounds.adopt)
+            if plain.status == "optimal":
+                rounds.bound = (plain.cost + _least_failure(problem)) * (1 + TOLERANCE)
+            rounds.repair()
+
+        if not rounds.adopt(first):
+            return
+        if rounds.adopt(run.initial) or problem.fleet:
+            rounds.repair()
+        if problem.fleet is None:
+            restart(_PLAIN_SHARE * run.seconds_left, None)
+        timed, sites = run.deadline < math.inf, problem.kernel.site_count
+        _explore(rounds, run, _FIRST_KICKS, _ROUNDS_PER_LENGTH, most_rounds=16)
+        if (timed or parameters.patience) and not rounds.should_stop():
+            per_pair = _FLEET_SECONDS_PER_PAIR if problem.fleet else _PLAIN_SECONDS_PER_PAIR
+            seconds = min(_PLAIN_SHARE * run.seconds_left, per_pair * problem.n**2)
+            restart(seconds if timed else math.inf, parameters)
+        if timed:
+            _explore(rounds, run, _TIMED_PER_SITE * sites, _TIMED_PATIENCE * max(sites, _FEW_SITES))
+        else:
+            longest = min(_UNTIMED_PER_SITE * max(sites, _FEW_SITES), _UNTIMED_KICKS)
+            _explore(rounds, run, longest, _ROUNDS_PER_LENGTH * parameters.patience)
+
+
+def _first_solution(
+    problem: Problem, run: Run, parameters: hybrid.HybridParameters, order: Nodes
+) -> Solution | None:
+    """Return a ring of all sites, which a run that stops early may keep, or a fleet's rings."""
+    if problem.fleet is None:
+        spare = order[~(problem.forbidden | problem.required)[order]]
+        chosen = problem.required.copy()
+        chosen[spare[: problem.max_size - np.count_nonzero(chosen)]] = True
+        return Solution.of_ring(order[chosen[order]])
+    return (
+        run.best
+        or _search_plain(problem, run, math.inf, None).best
+        or _search_plain(problem, run, math.inf, parameters, first_only=True).best
+    )
+
+
+def _neighbours(problem: Problem, order: Nodes | None) -> _core.Neighbours:
     # A backup may cost more than the node's penalty, so the lists must not end there.
     listed = replace(problem, penalty=np.where(problem.penalty > 0, np.inf, 0.0))
     neighbours = lists.neighbours(listed, lists.hub_share(problem), order)
     assert neighbours is not None
-
-    with Rounds(problem, run, neighbours) as rounds:
-        rounds.start(order[~problem.forbidden[order]][: problem.max_size])
-        _search_plain(problem, run, rounds, replace(parameters, patience=0), math.inf)
-        timed, sites = run.deadline < math.inf, problem.kernel.site_count
-        if timed:
-            longest, patience = _TIMED_PER_SITE * sites, _TIMED_PATIENCE * sites
-        else:
-            longest = min(_UNTIMED_PER_SITE * sites, _UNTIMED_KICKS)
-            patience = _ROUNDS_PER_LENGTH * parameters.patience
-        _explore(rounds, run, _FIRST_KICKS, _ROUNDS_PER_LENGTH, most_rounds=16)
-        if (timed or parameters.patience) and not rounds.should_stop():
-            seconds = min(_PLAIN_SHARE * run.seconds_left, _PLAIN_SECONDS_PER_PAIR * problem.n**2)
-            _search_plain(problem, run, rounds, parameters, seconds if timed else math.inf)
-        _explore(rounds, run, longest, patience)
+    return neighbours
 
 
 def _explore(
@@ -73,31 +113,40 @@ def _explore(
 
 
 def _search_plain(
-    problem: Problem, run: Run, rounds: Rounds, parameters: hybrid.HybridParameters, seconds: float
-) -> None:
-    """Solve the problem without failures, and go on from its ring."""
+    problem: Problem,
+    run: Run,
+    seconds: float,
+    parameters: hybrid.HybridParameters | None,
+    keep: Callable[[Solution | None], object] = lambda _: None,
+    *,
+    first_only: bool = False,
+) -> Run:
+    """Solve the problem without failures, and only roughly without `parameters`.
+
+    `keep` is given the best solution, even after Ctrl-C.
+    """
     inner = Run(
-        deadline=run.deadline,
         seed=run.seed,
         workers=run.workers,
         max_iterations=(run.max_iterations - run.iterations) // 2,
-        callback=lambda _: rounds.should_stop(),
+        callback=lambda progress: run.should_stop() or (first_only and progress.cost < math.inf),
     )
-    inner.deadline = min(inner.deadline, inner.started + seconds)
-    if not parameters.patience:
+    inner.deadline = min(run.deadline, inner.started + seconds)
+    if parameters is None:
+        parameters = hybrid.HybridParameters(patience=0)
         inner.max_iterations = min(inner.max_iterations, 5 * problem.kernel.site_count, 1_000)
     try:
-        hybrid.search(replace(problem, failure=None, hub_capacity=None), inner, parameters)
+        if problem.fleet is None:
+            hybrid.search(replace(problem, failure=None, hub_capacity=None), inner, parameters)
+        else:
+            capacitated.search(replace(problem, failure=None), inner, parameters)
     finally:
         inner.collect()
         run.iterations += inner.iterations
-        if inner.ring is not None:
-            rounds.adopt(inner.ring)
+        keep(inner.best)
     if inner.status == "infeasible":
         run.stop("infeasible")
-    elif inner.status == "optimal":
-        rounds.bound = (inner.cost + _least_failure(problem)) * (1 + TOLERANCE)
-    rounds.repair()
+    return inner
 
 
 def _least_failure(problem: Problem) -> float:
