@@ -5,6 +5,7 @@
 #   make test ICRSP_CHECKED=1       the same, with bounds checks and move-cost assertions
 #   make lint                       ruff, cython-lint, import-linter and mypy
 #   make lowest [ARGS=tests/io]     build and test with the lowest declared version of each dependency
+#   make fuzz [ARGS=plans]          fuzz each reader for ten minutes, on Linux or macOS
 #   make docs                       build the manual in build/site
 #   make pictures                   draw the manual's pictures again, from its examples
 #   make dist                       build an sdist and, on Linux, a manylinux wheel in dist/
@@ -43,7 +44,7 @@ export REQUIREMENTS
 
 extras = $(foreach extra,$(1),$(VENV)/$(extra).installed)
 
-.PHONY: demo test lowest lowest-build lowest-test lint docs pictures dist benchmark clean
+.PHONY: demo test fuzz lowest lowest-build lowest-test lint docs pictures dist benchmark clean
 .NOTPARALLEL:
 
 demo: $(COMPILED) $(call extras,plot)
@@ -51,6 +52,9 @@ demo: $(COMPILED) $(call extras,plot)
 
 test: $(COMPILED) $(call extras,test)
 	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 $(ARGS)
+
+fuzz: $(COMPILED) $(call extras,test fuzz)
+	"$(BIN)/python" -m tests.fuzz $(ARGS)
 
 lowest: lowest-build lowest-test
 
@@ -71,7 +75,7 @@ lint: $(call extras,base test lint)
 	"$(BIN)/lint-imports" --no-cache
 	"$(BIN)/mypy"
 
-benchmark: $(COMPILED) $(call extras,all $(if $(filter peers,$(ARGS)),peers))
+benchmark: $(COMPILED) $(call extras,all $(if $(filter peers san_francisco,$(ARGS)),peers))
 	"$(BIN)/python" -m benchmarks $(ARGS)
 
 docs: $(call extras,docs)

@@ -9,6 +9,7 @@ import os
 import re
 import shutil
 import sqlite3
+import struct
 import warnings
 import zipfile
 import zlib
@@ -163,7 +164,22 @@ def _copied(file: File, folder: Path) -> Path:
         for needed in (".shx", ".dbf"):
             if not (folder / f"copy{needed}").exists():
                 raise file.error(f"a shapefile needs its {needed} file beside it")
+        if not _is_sound(*((folder / f"copy{x}").read_bytes() for x in _COMPANIONS[:3])):
+            raise file.error("it is damaged: its parts do not have the sizes that they state")
     return folder / f"copy{suffix}"
+
+
+def _is_sound(shapes: bytes, index: bytes, table: bytes) -> bool:
+    """Whether a shapefile holds all that it claims. GDAL allocates by the claims."""
+    if len(index) < 100 or len(table) < 32 or 2 * int.from_bytes(index[24:28]) > len(index):
+        return False
+    rows, head, width = struct.unpack_from("<IHH", table, 4)
+    entries = index[100 : max(100, 2 * int.from_bytes(index[24:28]))]
+    for start, size in struct.iter_unpack(">II", entries[: len(entries) // 8 * 8]):
+        stated = int.from_bytes(shapes[2 * start + 4 : 2 * start + 8])
+        if size and (2 * (start + size) + 8 > len(shapes) or stated != size):
+            return False
+    return head + rows * width <= len(table) + 1
 
 
 def _zipped_shapefiles(file: File) -> list[str]:
