@@ -56,7 +56,8 @@ def place(matrix: Matrix, whole: Source, tables: tuple[Source, Source] | None) -
             columns = _found(turned.columns, turned.shape[1], tables[1])
             if rows is not None and columns is not None:
                 _check_absent(turned, tables[0], rows, range(len(tables[0].labels)))
-                _check_absent(turned, tables[1], columns, range(len(tables[1].labels)))
+                if idle := len(tables[1].labels) - len(columns):
+                    matrix.file.note(f"it lacks {idle:,} of the sites, which can serve no one")
                 return Placed(turned, rows, columns + len(tables[0].labels))
     elif tables and (rows := _found(matrix.rows, matrix.shape[0], tables[1])) is not None:
         _check_absent(matrix, tables[1], rows, range(len(tables[1].labels)))

@@ -22,7 +22,7 @@ def in_folder(folder: File) -> dict[str, dict[str, Path]]:
     for path in paths:
         if path.suffix.lower() not in _SUFFIXES or path.name.startswith((".", "~$")):
             continue
-        spelt = role_of(path.stem, PAIR_COLUMNS)
+        spelt = role_of(path.stem, PAIR_COLUMNS) if path.stem[1:] else None
         role = "routing_" * spelt[0].startswith("cost") + spelt[0] if spelt else path.stem.lower()
         if role not in _TABLES and not (spelt and role.startswith(MATRICES)):
             ignored.append(path.name)

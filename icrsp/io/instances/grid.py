@@ -12,14 +12,17 @@ from ..tables.parts import CRISP
 from ..tables.sheet import Sheet
 from ..text.file import File
 from .margins import is_entry, trimmed, without_margins
-from .matrix import Matrix, may_be_sided, warn_of_placeholder
+from .matrix import NO_ROUTE, Matrix, may_be_sided, warn_of_placeholder
 
 
 def read_grid(sheet: Sheet, wanted: str) -> Matrix:
     """Read a matrix with labels above it, beside it, both or neither."""
+    if not sheet.rows[1:] and not any(map(is_number, sheet.rows[0])):
+        raise sheet.error("there are no rows under the header", 0)
     sheet, unit = without_margins(sheet)
     file, width = sheet.file, max(map(len, sheet.rows))
-    sided = _sided_labels(sheet, width, wanted) if may_be_sided(file, wanted) else None
+    possible = may_be_sided(file, wanted) or not sheet.column(0)[0]
+    sided = _sided_labels(sheet, width, wanted) if possible else None
     above, beside = sided or _find_labels(sheet, width)
     top = sheet.rows[0]
     if above and beside and len(trimmed(top)) == width - 1 and top[0]:
@@ -38,16 +41,21 @@ def read_grid(sheet: Sheet, wanted: str) -> Matrix:
     names = None
     if beside:
         names = distinct(body, [(name, at, 0) for at, name in enumerate(body.column(0))])
-    values = body.numbers(columns, blanks=GAPS)
     if sided:
-        body.refuse_bad_amounts(values, columns)
+        values = body.numbers(columns, blanks=GAPS)
+        body.refuse_bad_amounts(values, columns, NO_ROUTE)
         warn_of_placeholder(file, values)
         file.note(f"a {len(values):,} x {len(columns):,} matrix")
         return Matrix(file, {CRISP: values}, names, heads, sided=True, unit=unit)
     order = match(file, names, heads)
-    own = (np.arange(len(values)), np.arange(len(values)) if order is None else order)
+    own = (range(len(columns)), order or range(len(columns)))
+    marks = {"".join(body.rows[row][beside + at :][:1]) for row, at in zip(*own, strict=True)}
+    if len(marks) == 1 and len(columns) > 2 and not is_entry(*marks):  # Such as x.
+        for row, at in zip(*own, strict=True):
+            body.rows[row][beside + at] = ""
+    values = body.numbers(columns, blanks=GAPS)
     diagonal, values[own] = values[own], 0.0
-    body.refuse_bad_amounts(values, columns)
+    body.refuse_bad_amounts(values, columns, NO_ROUTE)
     values = np.ascontiguousarray(values if order is None else values[:, order])
     return square(body, values, diagonal, names or heads, unit)
 
@@ -96,11 +104,13 @@ def _sided_labels(sheet: Sheet, width: int, wanted: str) -> tuple[bool, bool] | 
         beside = beside or role_of(corner, NODE_COLUMNS) is not None
     if has_sites and wanted != "routing_cost":
         return above, beside
+    if len(side) == width and not (are_labels(top[1:]) or are_labels(side[1:])):
+        return None
     if not (above and beside):
         return (above, beside) if has_sites and abs(len(side) - width) > 1 else None
     heads, names = ({*map(folded, without_decimals(x[1:]))} for x in (top, side))
-    if wanted == "routing_cost" and not has_sites:
-        costs = all(is_entry(cell) for row in sheet.rows[1:9] for cell in row[1:9])
+    if wanted.endswith("routing_cost") and not has_sites:
+        costs = not corner or all(is_entry(x) for row in sheet.rows[1:9] for x in row[1:9])
         return (True, True) if costs and heads.isdisjoint(names) else None
     square = abs(len(heads) - len(names)) <= 1 and 2 * len(heads & names) > len(names)
     return None if square else (True, True)

@@ -25,6 +25,7 @@ from ..text.document import (
     numbers_from,
     plain,
     required_keys,
+    whole,
 )
 from ..text.file import File
 from .source import Source
@@ -174,6 +175,8 @@ def _option_from(value: Any, key: str, index: Labels) -> object:
             return numbers_from(value, key)
         case Form.NUMBER:
             return number_from(value, key)
+        case Form.COUNT:
+            return whole(value)
         case Form.NODE_SET:
             return [index.find(label) for label in labels_from(value, key)]
     return value

@@ -19,10 +19,10 @@ from ..tables.table import TITLE_ROWS
 from ..text.file import File
 from .grid import are_labels, distinct, match, square
 from .margins import is_entry, trimmed
-from .matrix import Matrix
+from .matrix import NO_ROUTE, Matrix
 
 LEAST_BYTES = 1 << 20
-_LEAST_WIDTH = 200
+LEAST_WIDTH = 200
 _LONGEST_LINE = 1 << 22
 
 
@@ -48,7 +48,7 @@ def _read(file: File, encoding: str, size: int) -> Matrix | None:
         numbered = enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1)
         lines = ((at, line.rstrip("\n")) for at, line in numbered if line.strip(",;| \t\n"))
         for first in islice(lines, TITLE_ROWS):
-            if len(first[1]) >= 2 * _LEAST_WIDTH:
+            if len(first[1]) >= 2 * LEAST_WIDTH:
                 return _below_title(file, first, lines, size)
             if any(map(is_number, first[1].replace(",", " ").replace(";", " ").split()[:1])):
                 break
@@ -59,16 +59,13 @@ def _below_title(
     file: File, first: tuple[int, str], lines: Iterator[tuple[int, str]], size: int
 ) -> Matrix | None:
     second = next(lines, first)
-    delimiter = next((mark for mark in "\t;|, " if second[1].count(mark) >= _LEAST_WIDTH), None)
+    delimiter = next((mark for mark in "\t;|, " if second[1].count(mark) >= LEAST_WIDTH), None)
     if delimiter is None:
         return None
     top, below = (trimmed(_cells(line, delimiter)) for _, line in (first, second))
-    if len(below) < _LEAST_WIDTH or not all(map(is_entry, below[1:])) or not top:
+    if len(below) < LEAST_WIDTH or not all(map(is_entry, below[1:])) or not top:
         return None
-    both = (not is_number(top[0]) and are_labels(top[1:])) or (not top[0] and below[0] in top[1:2])
-    above = both or are_labels(top[1:]) or are_labels(top)
-    beside = both and (len(top) < len(below) or not top[0] or below[0] in top[1:])
-    beside = beside or not is_entry(below[0])
+    above, beside = _labelled(top, below)
     header = [""] * (len(below) - len(top)) + top if above else []
     n = len(below) - beside
     if len(header or top) != len(below) or n * n > size or (above and is_total(top[-1])):
@@ -91,7 +88,9 @@ def _below_title(
         column = own[label] if above and beside else row
         diagonal[row], values[row, column] = values[row, column], 0.0
         if (values[row] < 0).any() or (values[row] > checks.MAX_MAGNITUDE).any():
-            _one(body, number, line).refuse_bad_amounts(values[[row]], range(beside, beside + n))
+            _one(body, number, line).refuse_bad_amounts(
+                values[[row]], range(beside, beside + n), NO_ROUTE
+            )
         body.rows.append([label])
         body.row_numbers.append(number)
     if len(body.rows) < n or (diagonal[-1] > 0 and not diagonal[:-1].any()):
@@ -104,6 +103,17 @@ def _below_title(
     file.heeded.add("decimal")
     unit = unit_in(header[0], times=True) if above and beside else None
     return square(body, values, diagonal, names or heads, unit)
+
+
+def _labelled(top: list[str], below: list[str]) -> tuple[bool, bool]:
+    """Tell from the first two rows whether there are labels above, and beside."""
+    if is_number(top[0]):
+        return are_labels(top), False
+    if len(top) < len(below) or are_labels(top[1:]):
+        return True, len(top) < len(below) or not top[0] or below[0] in top[1:]
+    # Numbers under an empty corner are labels, unless the corner begins an empty diagonal.
+    both = below[0] in top[1:] and (bool(top[0]) or below[1] not in GAPS)
+    return both, both or not is_entry(below[0])
 
 
 def _row(body: Sheet, number: int, line: str, beside: bool, n: int) -> tuple[str, Floats] | None:

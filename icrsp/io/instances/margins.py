@@ -1,13 +1,13 @@
 """Cut away what spreadsheets put around a matrix: titles, units, totals and remarks."""
 
-import math
 from dataclasses import replace
 
 from ...model.labels import Labels, folded
-from ..tables.headers import NODE_COLUMNS, is_total, role_of, unit_in, unit_row
-from ..tables.numerals import GAPS, is_number, readings
+from ..tables.headers import NODE_COLUMNS, counts_people, is_total, role_of, unit_in, unit_row
+from ..tables.numerals import GAPS, ends_in_sum, is_number, readings
 from ..tables.sheet import Sheet
 
+_STATISTICS = ("min", "max", "minimum", "maximum", "median", "count")
 _LOOKED_AT = 4  # How many columns may stand before the numbers, and how many sums are checked.
 
 
@@ -30,7 +30,9 @@ def without_margins(sheet: Sheet) -> tuple[Sheet, str | None]:
     top, unit = sheet.rows[0], None
     if len(sheet.rows) > 2 and not is_number(top[0]):
         unit = unit_in(top[0], times=True) if top[0] not in top[1:] else None
-        if (units := unit_row(sheet.rows[1][1:])) and sheet.rows[1][0] not in {*top[1:]}:
+        below = sheet.rows[1]
+        dashes = not below[0] and GAPS.issuperset(below) and not is_entry(sheet.rows[2][0])
+        if ((units := unit_row(below[1:])) and below[0] not in top[1:]) or dashes:
             stated = set(units) - {None}
             if len(stated) > 1:
                 raise sheet.error("the columns of a matrix must have one unit", 1)
@@ -85,12 +87,14 @@ def _without_remarks(sheet: Sheet) -> Sheet:
 
     extra = list(range(left, first))
     for column in range(first + 1, width):
-        if folded(top[column]) in beside - {""} or (column < len(sheet.rows) and not labelled):
+        if top[column] and folded(top[column]) in beside:
             continue
         cells = sheet.column(column)[1:]
+        if column < len(sheet.rows) and not labelled and all(map(is_entry, cells)):
+            continue  # In half a matrix it may be empty.
         worded = not any(map(is_number, cells)) and not (is_number(top[column]) and not labelled)
         stray = labelled and not top[column] and column > first + len(beside)
-        if worded or stray or (labelled and role_of(top[column], NODE_COLUMNS)):
+        if worded or stray or (labelled and _describes_nodes(top[column])):
             extra.append(column)
     if filled := [column for column in extra if any(sheet.column(column))]:
         names = ", ".join(top[column] or f"column {column + 1}" for column in filled)
@@ -99,13 +103,17 @@ def _without_remarks(sheet: Sheet) -> Sheet:
     return replace(cut, rows=[row[: width - left - len(extra)] for row in cut.rows])
 
 
+def _describes_nodes(header: str) -> bool:
+    return counts_people(header) or role_of(header, NODE_COLUMNS) is not None
+
+
 def _without_totals(sheet: Sheet) -> Sheet:
     """Leave out a last row or column that is called a total, or that holds the sums."""
     rows, width = sheet.rows, max(map(len, sheet.rows))
     if min(len(rows), width) < 3:
         return sheet
     top, last = [*rows[0], *[""] * width][:width], [*rows[-1], *[""] * width][:width]
-    if last[0] and last[0] == top[-1] and not _value(last[-1]):
+    if last[0] and last[0] == top[-1] and not any(readings(last[-1])):
         return sheet  # Its zero on the diagonal shows a node.
     looked_at = range(1, min(width - 1, _LOOKED_AT))
     lines = [sheet.column(at)[1:] for at in looked_at]
@@ -120,13 +128,8 @@ def _without_totals(sheet: Sheet) -> Sheet:
 
 
 def _is_sum(label: str, lines: list[list[str]]) -> bool:
-    if is_total(label):
+    if is_total(label) or label.lower() in _STATISTICS:
         return True
     if is_number(label) or len(lines) < 2 or len(lines[0]) < 4:
         return False
-    sums = [(sum(map(_value, line[:-1])), _value(line[-1])) for line in lines]
-    return all(0 < total < math.inf and math.isclose(x, total, rel_tol=1e-3) for x, total in sums)
-
-
-def _value(cell: str) -> float:
-    return next((value for value in readings(cell) if value is not None), 0.0)
+    return all(map(ends_in_sum, lines))

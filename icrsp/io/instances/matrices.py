@@ -16,7 +16,7 @@ from ...uncertainty.confidence import MODES
 from ...uncertainty.fuzzy import crisp
 from ..tables.parts import CRISP, amount_of, disorders
 from .aligning import Placed, place
-from .matrix import Matrix
+from .matrix import Matrix, ring_is_free
 from .sites import join_sites
 from .source import Source
 
@@ -160,8 +160,7 @@ def _in_unit_of(nodes: Source, lengths: Lengths, placed: Placed) -> Source:
         straight = lengths.lengths(placed.rows[:50, None], placed.columns[:50])
         known = np.isfinite(table[:50, :50])
         other = table[:50, :50][known].sum() > _OTHER_SCALE * straight[known].sum() > 0
-        free = 0 in (matrix.file.given.get(key) for key in ("routing_weight", "alpha"))
-        if (other or matrix.unit) and not free:
+        if (other or matrix.unit) and not ring_is_free(matrix.file):
             matrix.file.warn(
                 f"it is not in {lengths.unit}, as the lengths from coordinates are; "
                 "--routing-weight and --assignment-weight put the two on one scale"

@@ -6,10 +6,10 @@ import numpy as np
 
 from ... import checks
 from ...checks import Floats
-from ...model.lengths import blocks
 from ..text.file import File
 
 MAX_PAIRS = checks.MAX_MATRIX_NODES**2
+NO_ROUTE = "; write inf, or leave the cell empty, where there is no route"
 _LARGEST_INTEGERS = [2.0**bits - 1 for bits in (15, 16, 31, 32, 53, 63, 64)]
 
 
@@ -48,15 +48,21 @@ class Matrix:
 
 def may_be_sided(file: File, wanted: str) -> bool:
     """Whether a table of clients × sites could be used, as the ring's lengths are elsewhere."""
-    elsewhere = file.gives("sites", "network", "routing_weight", "alpha", "routing_cost")
+    elsewhere = file.gives("sites", "network") or ring_is_free(file)
     return wanted in ("assignment_cost", "distance") or (wanted == "routing_cost" and elsewhere)
+
+
+def ring_is_free(file: File) -> bool:
+    """Whether the caller gives the ring a weight of 0."""
+    weights = map(file.given.get, ("routing_weight", "alpha"))
+    return any(isinstance(weight, int | float) and not weight for weight in weights)
 
 
 def warn_of_placeholder(file: File, values: Floats) -> None:
     """Report a highest value, such as 99999, that routers and people write for "no route"."""
 
     def highest_below(bound: float) -> float:
-        runs = (values[run] for run in blocks(np.arange(len(values)), values.shape[1]))
+        runs = np.array_split(values, 1 + values.size // 65_536)
         return max(float(run.max(initial=0, where=run < bound)) for run in runs)
 
     top = highest_below(np.inf)
@@ -64,6 +70,5 @@ def warn_of_placeholder(file: File, values: Floats) -> None:
     round_one = top >= 999 and (set(digits) == {"9"} or (top > 1e4 and digits.rstrip("0") == "1"))
     if (top in _LARGEST_INTEGERS or top > 1e15 or round_one) and 0 < 10 * highest_below(top) <= top:
         file.warn(
-            f"{top:.19g} looks like a placeholder for no route, but is taken as a cost; "
-            "write inf, or leave the cell empty, where a pair is not possible"
+            f"{top:.19g} looks like a placeholder for no route, but is taken as a cost{NO_ROUTE}"
         )

@@ -1,7 +1,6 @@
 """Tables with one row for each node."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ...checks import Floats, node_count
 from ...model.options import OPTIONS, Form
 from ...uncertainty.amount import Amount
-from ..tables.headers import BY_NODE, MARKS, NODE_COLUMNS, is_total, plain_forms
+from ..tables.headers import BY_NODE, MARKS, NODE_COLUMNS, counts_people, plain_forms
 from ..tables.numerals import GAPS, is_number
 from ..tables.parts import CRISP, amount_of
 from ..tables.sheet import Sheet
@@ -22,12 +21,7 @@ _YES = "yes y true t 1 1.0 1,0 x ✓ ✔ ja j oui si sí sim wahr vrai verdadero
 _NO = "no n false f 0 0.0 0,0 - nein nee non não falsch faux falso"
 _ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(["", *_NO.split()], False)
 _TOTALS = ("total", "totals", "grand total", "sum", "average", "summe", "gesamt")
-_FOOTNOTE = re.compile(r"(sources?|notes?|quelle)\s*:|[*©]", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|0\d[0-5]\d|\d\d?\s*[ap]m", re.IGNORECASE)
-_LIKELY_WEIGHT = re.compile(
-    r"weight|(tot(al)?)?pop|people|persons|residents|inhabitants|einwohner|households|dwellings"
-    r"|students|pupils|passengers|levels|floors"
-)
 # What an empty cell stands for. In the other columns, a node that may be a hub needs a value.
 DEFAULT_CELLS = {"node_weight": 1.0, "demand": 1.0, "penalty": 0.0, "hub_capacity": np.inf}
 _FLEET = ("max_rings", "min_rings", "ring_capacity", "max_ring_cost")
@@ -38,7 +32,7 @@ def read_node_table(sheet: Sheet, header: int, *, needs_places: bool = True) -> 
     table = Table(sheet, header, NODE_COLUMNS)
     axes = axes_of_table(table, needed=needs_places)
     places = list(map(table.take, axes))
-    _drop_footer(table, places)
+    table.drop_footer(places)
     file, sheet = table.file, table.sheet
     with file.blamed():
         node_count(len(sheet.rows), matrix=False)
@@ -80,20 +74,6 @@ def read_node_table(sheet: Sheet, header: int, *, needs_places: bool = True) -> 
         named_axes=True,
         radius_unit=radius_unit,
     )
-
-
-def _drop_footer(table: Table, places: list[int]) -> None:
-    """Leave out the last rows if they are sums without a place, or footnotes."""
-    sheet, end = table.sheet, len(table.sheet.rows)
-    while end > 1:
-        row = sheet.rows[end - 1]
-        first, *others = list(filter(None, row)) or [""]
-        unplaced = places and not any(any(row[at : at + 1]) for at in places)
-        if not ((unplaced and is_total(first)) or (_FOOTNOTE.match(first) and not others)):
-            break
-        table.file.warn(f"{sheet.place(end - 1)}: ignored {first!r:.60}, which is no node")
-        end -= 1
-    table.sheet = replace(sheet, rows=sheet.rows[:end], row_numbers=sheet.row_numbers[:end])
 
 
 def _wanted(table: Table, role: str) -> bool:
@@ -219,7 +199,7 @@ def _advice_on_weights(table: Table) -> str:
     """Say how to use an ignored column that may count people."""
     for header in table.ignored():
         cells = table.sheet.column(table.header.index(header))[:100]
-        if _LIKELY_WEIGHT.search(plain_forms(header)[0]) and any(map(is_number, cells)):
+        if counts_people(header) and any(map(is_number, cells)):
             quoted = header if header.isidentifier() else repr(header)
             return f"; --weight-column {quoted:.60} would weigh the nodes by that column"
     return ""

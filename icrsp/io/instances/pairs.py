@@ -15,7 +15,7 @@ from ..tables.headers import PAIR_COLUMNS, plain_forms, words_of
 from ..tables.numerals import GAPS, is_number, without_decimals
 from ..tables.sheet import Sheet
 from ..tables.table import Table
-from .matrix import MAX_PAIRS, Matrix, may_be_sided, warn_of_placeholder
+from .matrix import MAX_PAIRS, NO_ROUTE, Matrix, may_be_sided, warn_of_placeholder
 
 # For each matrix that is asked for, the columns that can give it, best first.
 _SOURCES = {
@@ -32,6 +32,7 @@ def read_pairs(sheet: Sheet, header: int, wanted: str, *, others: bool) -> dict[
     table = Table(sheet, header, PAIR_COLUMNS)
     ends, stated = _ends(table, paired_columns(sheet, header))
     groups = _groups(table, ends, wanted, others=others)
+    table.drop_footer(ends)
     file, sheet = table.file, table.sheet
     sides, places = _sides(sheet, ends)
 
@@ -135,7 +136,7 @@ def _groups(
 
 
 def _check(sheet: Sheet, values: Floats, columns: list[int], keys: Indices, end: int) -> None:
-    sheet.refuse_bad_amounts(values, columns)
+    sheet.refuse_bad_amounts(values, columns, NO_ROUTE)
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
     known = np.where(gaps := np.isnan(values), np.inf, values)
     for row in np.flatnonzero((known != known[first[inverse]]).any(axis=1)).tolist():

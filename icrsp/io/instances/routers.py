@@ -8,6 +8,7 @@ from ... import checks
 from ...checks import Floats
 from ...errors import InputError
 from ..tables.parts import CRISP
+from ..text.document import whole
 from ..text.file import File
 from .matrix import MAX_PAIRS, Matrix, warn_of_placeholder
 
@@ -54,7 +55,7 @@ def router_options(file: File, document: Any, n: int) -> dict[str, Any]:
     def indexes(records: list[dict[str, Any]], key: str) -> list[int]:
         with file.blamed():
             given = [record[key] for record in records if record.get(key) is not None]
-            return sorted({checks.integer(index, key, 0, n - 1) for index in given})
+            return sorted({checks.integer(whole(index), key, 0, n - 1) for index in given})
 
     starts = indexes(vehicles, "start_index") or indexes([document], "depot")
     if len(starts) > 1 and file.gives("max_rings"):
@@ -104,7 +105,10 @@ def _numbers(rows: list[Any], what: str, least: float = 0) -> Floats:
     width = len(rows[0]) if rows and isinstance(rows[0], list) else 0
     if not 0 < len(rows) * width <= MAX_PAIRS:
         raise InputError(f"{what} must be a matrix of at most {MAX_PAIRS:,} numbers")
-    values = checks.floats(rows, what)  # It makes NaN of None.
+    try:
+        values = np.array(rows, dtype=np.float64)  # It makes NaN of None.
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be numbers in a regular shape: {error!s:.100}") from None
     if values.ndim != 2:
         raise InputError(f"{what} must be a list of rows of numbers")
     wrong = (values < least) | (np.isfinite(values) & (values > checks.MAX_MAGNITUDE))

@@ -121,8 +121,9 @@ class Source:
         weight = take_weights(dict(options))[0]
         if not weight.is_crisp or MODES.routing(weight):
             raise InputError(
-                "a table of clients × sites does not give the ring's own lengths: give a node "
-                "table with coordinates, --network or --routing-cost, or else --routing-weight 0"
+                "the rows and the columns name different nodes, so they are read as clients × "
+                "sites, and the ring has no lengths: give a node table with coordinates, "
+                "--network or --routing-cost, or else --routing-weight 0"
             )
         hubs = np.setdiff1d(np.arange(len(self.labels)), options.get("forbidden", ()))
         checks.node_count(len(hubs), matrix=True)

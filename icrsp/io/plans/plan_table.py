@@ -86,7 +86,7 @@ def read_plan_table(sheet: Sheet, header: int, *, several: bool) -> Listing:
         return [(sheet.place(row, column), unescaped(c)) if c else None for row, c in cells]
 
     order, names = sheet.numbers([column], blanks=("", "-"))[:, 0], sheet.column(label)
-    starts = mentions(by_header.get("ring_start"))
+    starts = mentions(next(iter(table.candidates.get("ring_start", ())), None))
     numbers = [""] * len(names)
     if table.has("ring") and (several or any(starts)):
         numbers = sheet.column(table.candidates["ring"][0])

@@ -30,7 +30,7 @@ def read_delimited(file: File) -> Sheet:
     sheet, number = Sheet(file, [], [], delimiter), skipped
     try:
         for number, row in enumerate(split_lines(io.StringIO(text), delimiter), skipped + 1):
-            comment = row and row[0].startswith("#") and not any(row[1:])
+            comment = row and row[0].startswith(("#", "```")) and not any(row[1:])
             if any(row) and not comment:
                 sheet.rows.append(row)
                 sheet.row_numbers.append(number)

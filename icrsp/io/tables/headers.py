@@ -37,6 +37,10 @@ _SYNONYMS = {
 _UNITS = re.compile(
     r"in|km|m|mi|miles|met(er|re)s|kilomet(er|re)s|ft|feet|deg|degrees|dd|wgs|84|wgs84"
 )
+_LIKELY_WEIGHT = re.compile(
+    r"weight|pop|people|persons|residents|inhabitants|einwohner|households|dwellings"
+    r"|students|pupils|passengers|levels|floors"
+)
 _TOTAL = re.compile(
     r"(grand|row|column|col|overall|sub)?(totals?|sums?|average|avg|mean)(general|geral)?|all"
     r"|gesamt(ergebnis|summe)?|summe|ergebnis|(eind)?totaal|totale(complessivo)?|suma|somme|celkem"
@@ -186,12 +190,17 @@ def is_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(plain_forms(label)[0]))
 
 
+def counts_people(header: str) -> bool:
+    """Whether a column is likely to be meant as the nodes' weights."""
+    return bool(_LIKELY_WEIGHT.search(plain_forms(header)[0]))
+
+
 def unit_row(cells: Sequence[str]) -> list[str | None]:
     """Return each cell's unit if the row has nothing but units, and else an empty list."""
     words = ["".join(words_of(cell)) if cell else "" for cell in cells]
     known = [word for word in words if unit_symbol(word) or word in ("deg", "degrees")]
     others = sum(map(bool, words)) - len(known)
-    plain = len(known) > 1 and others <= words[0].startswith("unit")
+    plain = len(known) > bool(words and words[0]) and others <= words[0].startswith("unit")
     return list(map(unit_symbol, words)) if plain else []
 
 

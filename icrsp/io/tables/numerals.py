@@ -45,6 +45,12 @@ def is_number(cell: str) -> bool:
     return readings(cell) != (None, None)
 
 
+def ends_in_sum(cells: list[str]) -> bool:
+    """Whether the last of at least three cells is the sum of the others, as far as it is shown."""
+    *values, total = [next(filter(None, readings(cell)), 0.0) for cell in cells]
+    return len(values) > 1 and 0 < abs(total) < math.inf and abs(sum(values) / total - 1) < 1e-3
+
+
 def without_decimals(labels: list[str]) -> list[str]:
     """Return whole numbers as such, if all are. pandas writes the id 7 as 7.0 beside a gap."""
     distinct = {label: _WHOLE.fullmatch(label) for label in set(labels)}

@@ -93,11 +93,11 @@ class Sheet:
             subject = f"{cell!r:.40}" if cell else "the cell is empty, but it"
             raise self.error(f"{subject} {fault}", row, columns[place])
 
-    def refuse_bad_amounts(self, values: Floats, columns: Sequence[int]) -> None:
+    def refuse_bad_amounts(self, values: Floats, columns: Sequence[int], advice: str = "") -> None:
         """Refuse costs, lengths and radii that are negative or that would overflow."""
-        self.refuse_where(values < 0, columns, "must not be negative")
+        self.refuse_where(values < 0, columns, f"must not be negative{advice}")
         huge = np.isfinite(values) & (values > checks.MAX_MAGNITUDE)
-        self.refuse_where(huge, columns, f"must be at most {checks.MAX_MAGNITUDE:g}")
+        self.refuse_where(huge, columns, f"must be at most {checks.MAX_MAGNITUDE:g}{advice}")
 
     def refuse_disorder(self, values: Mapping[str, Floats], columns: Mapping[str, int]) -> None:
         """Refuse rows in which the parts of an uncertain amount are out of order."""

@@ -1,5 +1,6 @@
 """A sheet with a header, whose columns have roles."""
 
+import re
 from collections.abc import Sequence
 
 from ...errors import InputError
@@ -10,18 +11,20 @@ from .headers import (
     PAIR_COLUMNS,
     PLAN_COLUMNS,
     Spellings,
+    is_total,
     loose_role,
     plain_forms,
     role_of,
     unit_in,
     unit_row,
 )
-from .numerals import is_number
+from .numerals import ends_in_sum, is_number
 from .parts import CRISP, PARTS, TRIANGLE, needed_parts, part_role
 from .sheet import Sheet
 
 TITLE_ROWS = 50  # How far down a header is looked for.
 ANGLES, PLANE = ("latitude", "longitude"), ("x", "y")
+_FOOTNOTE = re.compile(r"(sources?|notes?|quelle)\s*:|[*©]", re.IGNORECASE)
 _KEY_ROLES = (
     (NODE_COLUMNS, PLANE),
     (NODE_COLUMNS, ANGLES),
@@ -104,8 +107,12 @@ class Table:
         self.file, self.header = sheet.file, sheet.rows[row]
         self.sheet = sheet.below(row + 1, self.header)
         self._units = unit_row(self.sheet.rows[0]) if self.sheet.rows[1:] else []
-        # Files that were joined end to end repeat their header.
-        idle = {at for at, cells in enumerate(self.sheet.rows) if cells == self.header}
+        # Files that were joined end to end repeat their header, and some tables have rules.
+        idle = {
+            at
+            for at, cells in enumerate(self.sheet.rows)
+            if cells == self.header or not "".join(cells).strip("-–—:=")
+        }
         if idle := idle | ({0} if self._units else set()):
             self.sheet = self.sheet.without(rows=idle)
         self.used: dict[str, int] = {}
@@ -185,6 +192,20 @@ class Table:
         """Return a role's crisp column, or the column of each of its parts."""
         sources = self._parts(role) or {CRISP: CRISP}
         return {part: self.take(part_role(role, source)) for part, source in sources.items()}
+
+    def drop_footer(self, keys: list[int]) -> None:
+        """Leave out footnotes, and totals whose `keys` are empty or hold sums."""
+        sheet, end = self.sheet, len(self.sheet.rows)
+        while end > 1:
+            first, *others = filter(None, sheet.rows[end - 1])
+            columns = (sheet.column(at)[:end] for at in keys if is_total(first))
+            totals = any(not cells[-1] or ends_in_sum(cells) for cells in columns)
+            if not (totals or (_FOOTNOTE.match(first) and not others)):
+                break
+            end -= 1
+            self.file.warn(f"{sheet.place(end)}: ignored {first!r:.60}, which is no node")
+        if end < len(sheet.rows):
+            self.sheet = sheet.without(rows=range(end, len(sheet.rows)))
 
     def unit(self, column: int, *, times: bool = False) -> str | None:
         """Return a column's unit, from its header or from a row of units under it."""

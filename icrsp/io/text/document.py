@@ -115,7 +115,7 @@ def checked_document(document: object, *kinds: str) -> dict[str, Any]:
     if not isinstance(document, dict) or found not in formats:
         actual = "missing" if found is None else f"{found!r:.40}"
         raise InputError(f'expected "format": "{formats[0]}", but it is {actual}')
-    if checks.integer(_whole(document.get("version")), "version", 1) > VERSION:
+    if checks.integer(whole(document.get("version")), "version", 1) > VERSION:
         raise InputError(
             f"it has version {document['version']}, and this release reads up to {VERSION}: "
             "upgrade icrsp"
@@ -189,13 +189,13 @@ def list_from(value: object, what: str) -> list[Any]:
 
 def labels_from(value: object, what: str) -> tuple[Label, ...]:
     """Refuse anything but a list of names and whole numbers."""
-    labels = tuple(map(_whole, list_from(value, what)))
+    labels = tuple(map(whole, list_from(value, what)))
     for label in labels:
         if type(label) not in (str, int):
             raise InputError(f"{what} must hold names or whole numbers, not {label!r:.60}")
     return labels
 
 
-def _whole(value: Any) -> Any:
+def whole(value: Any) -> Any:
     """JSON has one kind of number, so another program may write 1 as 1.0."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
