@@ -7,6 +7,7 @@ from ..errors import InfeasibleError, shortened
 from ..model.labels import node_name
 from ..model.lengths import blocks
 from ..model.units import length_text, rounded_up
+from .backups import refuse_without_backup
 from .covering import Covering, large_geometry
 from .loads import refuse_overload
 from .problem import MatrixCosts, Problem
@@ -53,7 +54,8 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
     if allowed.all():
         return
     hubs = np.flatnonzero(allowed)
-    left_out = covering.uncovered(covering.assign(hubs))
+    assignment = covering.assign(hubs)
+    left_out = covering.uncovered(assignment)
     if left_out.size:
         needed = _radius_needed(covering, left_out, hubs)
         unit = covering.instance.unit
@@ -75,6 +77,9 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
             + summary,
             tuple(left_out.tolist()),
         )
+    limited = covering.last_covered is not None or np.isfinite(covering.radius).any()
+    if problem.failure is not None and (limited or isinstance(problem.costs, MatrixCosts)):
+        refuse_without_backup(covering, hubs, assignment, problem.failure.reliable)
 
 
 def _refuse_ring_counts(problem: Problem, required: int, allowed: int) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..checks import Floats, Indices, Nodes
+from ..crisp.backups import best_others
 from ..crisp.covering import UNASSIGNED, Covering
 from ..crisp.solution import Solution
 from ..model.instance import costs_of
@@ -43,7 +44,7 @@ class Failures:
 
         nodes = np.flatnonzero((assignment >= 0) & (assignment != np.arange(instance.n)))
         self.backup = np.full(instance.n, UNASSIGNED, dtype=np.int32)
-        self.backup[nodes], prices = _best_others(
+        self.backup[nodes], prices = best_others(
             covering, nodes, assignment[nodes], covering.serving(solution.hubs)
         )
         self.costs: Floats = (
@@ -73,23 +74,3 @@ class Failures:
                 yield f"if {hub} fails, the link {ends} is not possible"
             for node in nodes[self.backup[nodes] < 0].tolist():
                 yield f"if {hub} fails, no other hub can serve {name(node)}"
-
-
-def _best_others(
-    covering: Covering, nodes: Indices, own: Indices, hubs: Indices
-) -> tuple[Indices, Floats]:
-    """Return each node's cheapest hub other than its own, and its cost.
-
-    Any other hub differs from a node's own in some bit of its rank. So a choice among each half
-    of the hubs, bit by bit, finds it without trying all pairs.
-    """
-    best, least = np.full(len(nodes), UNASSIGNED), np.full(len(nodes), np.inf)
-    own_rank, ranks = np.searchsorted(hubs, own), np.arange(len(hubs))
-    for bit in range((len(hubs) - 1).bit_length()):
-        for side in (0, 1):
-            asking = np.flatnonzero(own_rank >> bit & 1 == side)
-            offers = covering.choose(nodes[asking], hubs[ranks >> bit & 1 != side])
-            prices = np.where(offers < 0, np.inf, covering.prices(nodes[asking], offers.clip(0)))
-            better = prices < least[asking]
-            best[asking[better]], least[asking[better]] = offers[better], prices[better]
-    return best, least

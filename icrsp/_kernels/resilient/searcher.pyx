@@ -171,7 +171,7 @@ cdef class ResilientSearcher:
                 self._wake(saves if saves < self.state.save_count else 0)
             self.work += 1 + self.state.overflow_count // 16
             if self.work > self.next_look:
-                self.next_look = self.work + 64
+                self.next_look = self.work + (4 if self.state.limited else 64)
                 if self.monitor.expired():
                     self.queue.clear()
 

@@ -15,7 +15,7 @@ import numpy as np
 from ... import _core
 from ...checks import Nodes
 from ...crisp.covering import TOLERANCE
-from ...crisp.problem import MatrixCosts, Problem
+from ...crisp.problem import CoordinateCosts, MatrixCosts, Problem
 from ...crisp.solution import Solution
 from .. import capacitated, hybrid, lists
 from ..run import Run
@@ -47,8 +47,12 @@ def search(problem: Problem, run: Run, parameters: hybrid.HybridParameters) -> N
     if (first := _first_solution(problem, run, parameters, order)) is None:
         return
     tour = GiantTour(problem, filter(None, (first, run.initial)))
+    _offer_full_ring(problem, run, first.ring)
+    if (neighbours := _neighbours(tour.problem, run, None if problem.fleet else order)) is None:
+        run.stop("time_limit")
+        return
 
-    with Rounds(tour, run, _neighbours(tour.problem, None if problem.fleet else order)) as rounds:
+    with Rounds(tour, run, neighbours) as rounds:
 
         def restart(seconds: float, parameters: hybrid.HybridParameters | None) -> None:
             plain = _search_plain(problem, run, seconds, parameters, rounds.adopt)
@@ -60,7 +64,7 @@ def search(problem: Problem, run: Run, parameters: hybrid.HybridParameters) -> N
             return
         if rounds.adopt(run.initial) or problem.fleet:
             rounds.repair()
-        if problem.fleet is None:
+        if problem.fleet is None and (run.best is None or not rounds.should_stop()):
             restart(_PLAIN_SHARE * run.seconds_left, None)
         timed, sites = run.deadline < math.inf, problem.kernel.site_count
         _explore(rounds, run, _FIRST_KICKS, _ROUNDS_PER_LENGTH, most_rounds=16)
@@ -91,12 +95,30 @@ def _first_solution(
     )
 
 
-def _neighbours(problem: Problem, order: Nodes | None) -> _core.Neighbours:
+def _offer_full_ring(problem: Problem, run: Run, ring: Nodes) -> None:
+    """Give a large instance a plan before its lists are made, if all nodes are on this ring."""
+    costs, failure = problem.costs, problem.failure
+    assert failure is not None
+    if isinstance(costs, CoordinateCosts) and len(ring) == problem.n:
+        if problem.hub_capacity is not None and (problem.demand > problem.hub_capacity).any():
+            return
+        before, after = np.roll(ring, 1), np.roll(ring, -1)
+        worst = costs.geometry.lengths(before, after).max(where=~failure.reliable[ring], initial=0)
+        length = costs.geometry.lengths(ring, after).sum() + failure.weight * worst
+        solution = Solution((ring,), np.arange(problem.n, dtype=np.int32))
+        run.offer(solution, float(costs.routing_weight * length + problem.opening.sum()))
+
+
+def _neighbours(problem: Problem, run: Run, order: Nodes | None) -> _core.Neighbours | None:
+    """Return the lists, or None if time runs out and there is a plan without them."""
     # A backup may cost more than the node's penalty, so the lists must not end there.
     listed = replace(problem, penalty=np.where(problem.penalty > 0, np.inf, 0.0))
-    neighbours = lists.neighbours(listed, lists.hub_share(problem), order)
-    assert neighbours is not None
-    return neighbours
+    return lists.neighbours(
+        listed,
+        lists.hub_share(problem),
+        order,
+        give_up=lambda: run.best is not None and not run.seconds_left,
+    )
 
 
 def _explore(

@@ -133,3 +133,12 @@ def test_costs_that_are_not_held_in_square_tables(form, monkeypatch):
         < result.cost
         < icrsp.evaluate(instance, plain.ring, assignment=plain.assignment).cost
     )
+
+
+def test_a_node_with_one_possible_hub_is_named():
+    points, options = [(0, 0), (5, 0), (6, 0)], {"radius": 2, "forbidden": [2], "failure_weight": 1}
+    instance = Instance.from_coordinates(points, labels=["A", "B", "C"], min_ring_size=2, **options)
+    with pytest.raises(icrsp.InfeasibleError, match="node 'C' has only node 'B'") as refusal:
+        icrsp.solve(instance)
+    assert refusal.value.nodes == (2,)
+    assert icrsp.solve(instance.replace(reliable=[1])).cost == 11

@@ -126,3 +126,11 @@ def test_points_in_one_place_cost_nothing(options):
     instance = Instance.from_coordinates(np.zeros((30, 2)), failure_weight=1, **options)
     result = icrsp.solve(instance)
     assert (result.cost, result.status) == (0, "optimal")
+
+
+def test_a_large_instance_has_a_plan_before_any_search(monkeypatch):
+    monkeypatch.delattr("icrsp.search.resilient.Rounds")
+    costs = []
+    result = icrsp.solve(failing(20_000), time_limit=0, callback=lambda now: costs.append(now.cost))
+    assert (result.status, len(result.ring)) == ("time_limit", 20_000)
+    assert costs == [pytest.approx(result.cost)]
