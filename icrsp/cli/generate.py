@@ -1,6 +1,7 @@
 """``icrsp generate``: draw a random instance."""
 
 import argparse
+from typing import Any
 
 from .. import checks
 from ..display.summary import describe
@@ -39,8 +40,8 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         check_output(args.output, (".json",))
     labels = numbered(checks.node_count(args.n, matrix=True))
-    options = model_options(args, labels) | {"labels": labels}
-    options.setdefault("name", f"random{args.n}")
+    options: dict[str, Any] = {"labels": labels, "name": f"random{args.n}"}
+    options |= model_options(args, labels)
     instance = generate(args.n, seed=args.seed, symmetric=not args.asymmetric, **options)
     instance = with_units(args, instance)
     if args.output is not None:

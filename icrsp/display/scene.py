@@ -104,7 +104,8 @@ class Scene(Overview):
             return np.empty((0, 2, 2))
         pieces, (low, high) = self.layout.placed(segments), self.window
         margin = (high - low).max() / 2
-        return pieces[((pieces > low - margin) & (pieces < high + margin)).all(axis=2).any(axis=1)]
+        near = ((pieces > low - margin) & (pieces < high + margin)).all(axis=2).any(axis=1)
+        return pieces.compress(near, axis=0)
 
     @cached_property
     def window(self) -> tuple[Floats, Floats]:
@@ -170,7 +171,7 @@ class Scene(Overview):
         if self.instance.metric is not None:
             return 1.0, self.instance.unit
         places = attachments(self.instance)  # Other lengths need not be in the coordinates' unit.
-        return 1.0, places and places.unit
+        return 1.0, None if places is None else places.unit
 
     def _lines(
         self, paths: Callable[[Instance, Indices, Indices], list[Floats]], a: Indices, b: Indices

@@ -77,12 +77,12 @@ def add_names(ax: Axes, scene: Scene) -> None:
 
     page, bounds = on_page(points), ax.bbox.get_points() * 72 / ax.figure.dpi
     obstacles = [page[scene.hubs[:5000]]] * 4
-    if few:
-        pieces = np.concatenate([scene.links[0], scene.spokes[0]])
+    if scene.instance.n <= 5000:
+        pieces = np.concatenate([scene.links[0], scene.spokes[0]]) if few else scene.links[0]
         along = np.linspace(0, 1, 16 if len(pieces) < 200 else 2)[:, None, None]
         obstacles += [
             *map(on_page, pieces[:, 0] + along * (pieces[:, 1] - pieces[:, 0])),
-            *[page] * 5,
+            *[page] * (5 if few else 1),
         ]
     numbered = scene.hubs if has_stop_numbers(scene) else ()
     for node, text in _texts(scene).items():

@@ -36,10 +36,10 @@ class Canvas:
         if tiles is None:
             low, high = self._projected(np.array(scene.window))
             self._origin, self._step = (low + high) / 2, float((high - low).max())
-        across, up = self._placed(np.array(scene.window)).T.tolist()
+        (left, bottom), (right, top) = self._placed(np.array(scene.window)).tolist()
         self._plot = models.Plot(
-            x_range=models.Range1d(*across, name="across"),
-            y_range=models.Range1d(*up, name="up"),
+            x_range=models.Range1d(start=left, end=right, name="across"),
+            y_range=models.Range1d(start=bottom, end=top, name="up"),
             sizing_mode="stretch_both",
             min_border=0,
             outline_line_color=None,
@@ -74,7 +74,7 @@ class Canvas:
             self._segments("roads", scene.roads, line_color=ROAD, line_width=2)
         if 0 < len(scene.discs) <= _MOST_DISCS:
             xs, ys = map(list, zip(*(self._placed(disc).T for disc in scene.discs), strict=True))
-            self._add("discs", models.Patches(xs="xs", ys="ys", **_DISCS), xs=xs, ys=ys)
+            self._add("discs", models.glyphs.Patches(xs="xs", ys="ys", **_DISCS), xs=xs, ys=ys)
         pieces, hubs = scene.spokes
         tints, tint_of = scene.tints
         columns = {"hub": hubs.astype(np.int32), "tint": tint_of[hubs].astype(np.int32)}

@@ -191,6 +191,7 @@
     const [x, y] = [nodes.x[hub], nodes.y[hub]];
     if (x < across.start || x > across.end || y < up.start || y > up.end) look([x, y], step());
     choose(hub);
+    row.scrollIntoView({ block: "nearest" }); // The details take room from the table.
   }
 
   function showTip(event) {

@@ -28,7 +28,7 @@ def checked_tiles(tiles: object, instance: Instance) -> Tiles | None:
         raise InputError(f"tiles must be True, a provider's name or an address, not {tiles!r:.60}")
     if not instance.geographic or instance.coordinates is None:
         raise InputError("tiles need nodes with a latitude and a longitude")
-    url, credit, max_zoom = _DEFAULT if tiles is True else tiles, "", 19
+    url, credit, max_zoom = tiles if isinstance(tiles, str) else _DEFAULT, "", 19
     if "://" not in url:
         from xyzservices import providers
 
