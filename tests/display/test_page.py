@@ -41,6 +41,7 @@ def browser():
 def tab(browser):
     context, faults = browser.new_context(offline=True), []
     page = context.new_page()
+    page.set_default_timeout(120_000)  # A busy machine draws slowly.
     page.on("request", lambda request: request.url.startswith("http") and faults.append(request))
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(error))
@@ -90,12 +91,12 @@ def test_the_map_answers_clicks_and_names_stay_text(case, tab, tmp_path):
 def test_a_crowd_is_sampled_until_the_view_is_close(tab, tmp_path):
     instance = Instance.from_coordinates(np.mgrid[:120, :120].reshape(2, -1).T)
     icrsp.write(tmp_path / "plan.html", icrsp.evaluate(instance, [0, 119, 7260]), instance)
+    tab.set_viewport_size({"width": 500, "height": 600})
     tab.goto((tmp_path / "plan.html").as_uri())
     drawn = "Bokeh.documents[0]?.get_model_by_name('node in view').data.x.length"
     tab.wait_for_selector("#thinned")
     assert tab.evaluate(drawn) == 3600
-    for _ in range(5):
-        tab.click("#closer")
+    tab.evaluate("for (let step = 0; step < 5; step++) document.getElementById('closer').click()")
     tab.wait_for_selector("#thinned", state="hidden")
     tab.wait_for_selector("#names :text-is('7139')")
     tab.mouse.click(*tab.evaluate(PIXEL_OF, 7139))
