@@ -5,6 +5,7 @@ are compared with NetworkX's, and every ring is checked against the one-way stre
 """
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -25,9 +26,10 @@ from .harness.towns import write_town, wrong_steps
 _RADII = {"helsinki": "1250m", "kotka": "1000m"}  # Each leaves no building without a stop.
 _TOWN = (200_000, 100_000, 2000)  # Roads, homes and stops.
 # A generated case's share of that size, and its radius.
-_GENERATED = {"tenth": (10, "1200m"), "town": (1, "1200m"), "town-any": (1, None)}
+_GENERATED = {"tenth": (10, "1200m"), "town": (1, "1200m"), "town-any": (1, "")}
 # A kilometre of ring costs as much as a hundred walked from homes of one level.
 _MODEL = ("--weight-column", "levels", "--routing-weight", "100")
+_PATIENCE = 100  # Seconds, after which a command is given up.
 _PROGRAM = """
 import sys
 from icrsp.cli import main
@@ -41,6 +43,7 @@ sys.exit(status)
 def add_arguments(parser: ArgumentParser) -> None:
     cases, folder = [*_RADII, *_GENERATED], os.environ.get("ICRSP_BENCHMARKS")
     parser.add_argument("--cases", nargs="+", choices=cases, default=cases)
+    parser.add_argument("--time-limit", metavar="S", help="in place of the default stop")
     parser.add_argument(
         "--folder",
         type=Path,
@@ -50,12 +53,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace, report: Report) -> None:
+    flags = [*_MODEL, *(["--time-limit", arguments.time_limit] if arguments.time_limit else [])]
     for case in arguments.cases:
         with tempfile.TemporaryDirectory() as scratch:
             if case in _RADII:
-                _real(case, arguments.folder, Path(scratch), report)
+                _real(case, arguments.folder, flags, Path(scratch), report)
             else:
-                _generated(case, Path(scratch), report)
+                _generated(case, flags, Path(scratch), report)
 
 
 def largest_difference(path: Path) -> tuple[float, int]:
@@ -82,39 +86,46 @@ def largest_difference(path: Path) -> tuple[float, int]:
     return float(worst), len(ids) ** 2
 
 
-def _real(case: str, folder: Path, scratch: Path, report: Report) -> None:
+def _real(case: str, folder: Path, flags: list[str], scratch: Path, report: Report) -> None:
     files = [folder / f"{case}_{name}" for name in ("buildings.csv", "stops.csv", "roads.geojson")]
-    seconds, _ = _measure(case, files, _RADII[case], scratch, report, runs=3)
+    seconds, _ = _measure(case, files, [*flags, "--radius", _RADII[case]], scratch, report)
     report.target(f"{case}: s to a map, below 5", seconds, seconds < 5)
     metres, pairs = largest_difference(folder / f"{case}.graphml")
     what = f"{case}: largest difference from NetworkX over {pairs:,} pairs, in m"
     report.require(what, metres, metres < 1e-6)
 
 
-def _generated(case: str, scratch: Path, report: Report) -> None:
+def _generated(case: str, flags: list[str], scratch: Path, report: Report) -> None:
     share, radius = _GENERATED[case]
     write_town(scratch, *(size // share for size in _TOWN))
     files = [scratch / name for name in ("homes.csv", "stops.csv", "roads.geojson")]
-    seconds, megabytes = _measure(case, files, radius, scratch, report, runs=1)
+    seconds, megabytes = _measure(
+        case, files, flags + ["--radius", radius] * bool(radius), scratch, report
+    )
     if share == 1:
         report.target(f"{case}: s to a plan, at most 60", seconds, seconds <= 60)
         report.target(f"{case}: peak MB, at most 2000", megabytes, megabytes <= 2000)
 
 
 def _measure(
-    case: str, files: list[Path], radius: str | None, scratch: Path, report: Report, runs: int
+    case: str, files: list[Path], flags: list[str], scratch: Path, report: Report
 ) -> tuple[float, float]:
     """Return the median seconds and the peak memory of a command that writes the plan."""
     homes, stops, roads = files
     command = [sys.executable, "-c", _PROGRAM, "solve", homes, "--sites", stops, "--network", roads]
-    command += [*_MODEL, *(["--radius", radius] if radius else [])]
     names = ["plan.json", *["plan.html", "plan.geojson"] * (case in _RADII)]
     names += ["plan.geojson"] * (case == "tenth")
-    command += [word for name in names for word in ("-o", scratch / name)]
+    command += flags + [word for name in names for word in ("-o", scratch / name)]
     times = []
-    for _ in range(runs):
+    for _ in range(3 if case in _RADII else 1):
         started = time.perf_counter()
-        done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+        try:
+            done = subprocess.run(
+                list(map(str, command)), capture_output=True, text=True, timeout=_PATIENCE
+            )
+        except subprocess.TimeoutExpired:
+            report.require(f"{case}: ends within {_PATIENCE} s", "no", False)
+            return math.inf, math.nan
         times.append(time.perf_counter() - started)
         if done.returncode:
             raise icrsp.InputError(f"{case}: {done.stderr or done.stdout}")
