@@ -12,7 +12,7 @@ from ... import _core
 from ...checks import Floats, Indices, Mask
 from .connections import Connections
 from .pricing import Pricer
-from .rows import INTEGRAL, VIOLATION, Point, Rows, Term, distinct, link, spoke, sums_over
+from .rows import INTEGRAL, VIOLATION, Point, Rows, Term, distinct, left_out, link, on_ring, spoke, sums_over
 
 _TRIED = 10  # Sets for each node, in one search.
 _KEPT = 0.5  # Rows for each node, from one search.
@@ -85,12 +85,17 @@ class FleetCuts:
         weights = np.minimum(1, demands[best] / rest[best, last, None])
         weights *= np.arange(n) <= last[:, None]
         np.put_along_axis(weights, order[best], weights.copy(), axis=1)
-        terms: list[Term] = []
-        for row, (members, weight) in enumerate(zip(inside, weights, strict=True)):
-            nodes = np.flatnonzero(weight * members if own else weight)[:, None]
-            hubs = nodes if own else np.flatnonzero(members)
-            terms.append((row, spoke(n, nodes, hubs), 2 * weight[nodes]))
-        return Rows.of(n, 2 * (weights.sum(axis=1) - rings[best, last]), *terms, inside=inside)
+        needed = rings[best, last]
+        if own:
+            row, node = np.nonzero(weights * inside)
+            term = (row, on_ring(n, node), 2 * weights[row, node])
+            return Rows.of(n, 2 * (weights.sum(axis=1) - needed), term, inside=inside)
+        # 1 − y[i, S] is written as the other ways to treat i, of which the LP holds far fewer.
+        row, node = np.nonzero(weights)
+        pair, hub = np.nonzero(~inside[row] & np.isfinite(self.pricer.assignment)[node])
+        amounts = -2 * weights[row, node]
+        spokes = (row[pair], spoke(n, node[pair], hub), amounts[pair])
+        return Rows.of(n, -2 * needed, spokes, (row, left_out(n, node), amounts), inside=inside)
 
     def _length(self, point: Point) -> Rows | None:
         """The links at S, and the ways from and to the depots, must fit into δ(S) / 2 rings."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from ...checks import Floats, Indices
+from ...checks import Floats, Indices, Mask
 from .formulation import Formulation
 from .proof import Proof, SolverError
 from .rows import Point, Rows, filled, link, on_ring, square
@@ -28,6 +28,7 @@ _SETTINGS: dict[str, bool | int | str] = {
 }
 _DEVEX, _STEEPEST_EDGE = 1, 2
 _PROBE_ITERATIONS = 30
+_TIGHT_ROUNDS = 6
 _PERMANENT = -1  # In place of a row's count of idle rounds.
 _ZERO = 1e-6
 _Status = highspy.HighsModelStatus
@@ -75,7 +76,7 @@ class Relaxation:
         self.columns: Indices = np.empty(0, dtype=np.intp)
         self.rows = model.equations[np.zeros(len(model.equations), dtype=np.bool_)]
         self.idle = np.empty(0, dtype=np.intp)
-        self.objective = 0.0
+        self.objective, self.optimal = 0.0, False
         self.values = self.duals = self.slack = self.reduced_costs = np.empty(0)
         self.add_rows(model.equations, permanent=True, equal=True)
         self.add_rows(model.inequalities, permanent=True)
@@ -87,12 +88,15 @@ class Relaxation:
         columns = np.unique(np.concatenate(first))
         self.add_columns(columns[model.floors[columns] < proof.cutoff])
 
-    def solve(self) -> bool:
-        """Find an optimum, and return True. Return False if the proof was stopped first."""
+    def solve(self, enough: float = np.inf) -> bool:
+        """Find an optimum, or duals worth `enough`. Return False if the proof was stopped first."""
+        self.highs.setOptionValue("objective_bound", enough * self.model.scale)
         if (dead := np.flatnonzero(self.floors[self.columns] >= self.proof.cutoff)).size:
             self.highs.changeColsBounds(len(dead), _places(dead + 1), 0.0 * dead, 0.0 * dead)
         for _ in range(2):
-            if (status := self._run()) == _Status.kOptimal and self._read():
+            status = self._run()
+            self.optimal = status == _Status.kOptimal
+            if (self.optimal or status == _Status.kObjectiveBound) and self._read():
                 return True
             if self.proof.stopped:
                 return False
@@ -102,7 +106,9 @@ class Relaxation:
     def point(self) -> Point | None:
         """Return the real columns' share of the optimum, if any, scaled up to a whole plan."""
         share = 1 - self.values[0]
-        return Point(self.model.n, self.columns, self.values[1:] / share) if share > _ZERO else None
+        if share <= _ZERO or not self.optimal:
+            return None
+        return Point(self.model.n, self.columns, self.values[1:] / share)
 
     def price(self) -> float:
         """Return the Lagrangian bound, and raise the floors by the reduced costs."""
@@ -144,8 +150,9 @@ class Relaxation:
         self.idle = np.concatenate([self.idle, np.full(len(rows), _PERMANENT * permanent)])
 
     def drop_idle_cuts(self, rounds: int) -> None:
-        """Drop the cuts that are slack, and have not held up the bound for so many rounds."""
-        dropped = (self.idle >= rounds) & (self.slack > _ZERO)
+        """Drop the cuts that have not held up the bound for so many rounds, or longer if tight."""
+        dropped = self.idle >= np.where(self.slack > _ZERO, rounds, _TIGHT_ROUNDS)
+        dropped &= _in_basis(self.highs.getBasis().row_status)
         if dropped.any():
             self.highs.deleteRows(int(dropped.sum()), _places(np.flatnonzero(dropped)))
             self.rows, self.idle = self.rows[~dropped], self.idle[~dropped]
@@ -155,11 +162,10 @@ class Relaxation:
         model, highs = self.model, self.highs
         self.drop_idle_cuts(1)
         alive = self.floors < self.proof.cutoff
-        # A column at its bound with a reduced cost is not in the basis, so that stays whole.
-        costs = np.array(highs.getSolution().col_dual[1:])
-        ranks = np.where(alive[self.columns], costs, np.inf).argsort(kind="stable").argsort()
-        kept = alive[self.columns] & (ranks < _KEPT_COLUMNS * model.n)
-        kept |= (np.abs(costs) < _ZERO) | (self.values[1:] > 0) | (self.columns >= 2 * model.n**2)
+        ranks = self.reduced_costs[self.columns].argsort(kind="stable").argsort()
+        unpriced = self.columns >= 2 * model.n**2  # `attractive` would not bring these back.
+        kept = alive[self.columns] & (unpriced | (ranks < _KEPT_COLUMNS * model.n))
+        kept |= _in_basis(highs.getBasis().col_status)[1:] | (self.values[1:] > 0)
         highs.deleteCols(int((~kept).sum()), _places(np.flatnonzero(~kept) + 1))
         self.columns = self.columns[kept]
         floors = self.floors[alive]
@@ -182,11 +188,12 @@ class Relaxation:
         self._pass_rows(rows, -free, free)
         highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         highs.setOptionValue("simplex_iteration_limit", _PROBE_ITERATIONS)
+        highs.setOptionValue("objective_bound", self.proof.cutoff * self.model.scale)
         basis, gains = highs.getBasis(), np.zeros(len(rows))
         for place, limit in enumerate(rows.limit.tolist()):
             highs.setBasis(basis)
             highs.changeRowBounds(first + place, -np.inf, limit)
-            if self._run() in (_Status.kOptimal, _Status.kIterationLimit):
+            if self._run() in (_Status.kOptimal, _Status.kIterationLimit, _Status.kObjectiveBound):
                 gains[place] = highs.getObjectiveValue() / self.model.scale - self.objective
             highs.changeRowBounds(first + place, -np.inf, np.inf)
         highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
@@ -238,6 +245,10 @@ class Relaxation:
             columns = np.append(columns, link(n, others, rows)[rows < n])
         columns = np.unique(columns)
         return columns[scores[columns] < np.inf]
+
+
+def _in_basis(statuses: list[highspy.HighsBasisStatus]) -> Mask:
+    return np.array(list(map(int, statuses))) == int(highspy.HighsBasisStatus.kBasic)
 
 
 def _places(indices: Indices) -> "np.typing.NDArray[np.int32]":

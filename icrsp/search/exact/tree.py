@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 from dataclasses import dataclass, field
 
 from . import cuts
@@ -13,6 +14,7 @@ from .rows import Point, Rows
 from .solutions import exclusion, solution_at
 
 _MOST_BYTES = 500e6  # Beyond this, the search goes depth first, which opens few further parts.
+_MARGIN = 0.3
 _DIVE_GROWTH = 4  # From one dive for a better plan to the next, the tree grows by this factor.
 
 
@@ -32,7 +34,7 @@ class _Effort:
         return values[-1] - values[-1 - self.rounds] <= self.share * abs(gap)
 
 
-_AT_ROOT, _BELOW = _Effort(15, 0.02, 12), _Effort(2, 0.05, 2)
+_AT_ROOT, _BELOW = _Effort(5, 0.05, 4), _Effort(2, 0.05, 2)
 
 
 @dataclass(frozen=True, order=True)
@@ -107,7 +109,8 @@ class Tree:
         """Add columns and cuts. Return the bound, and a fractional point if that is too low."""
         model, proof, relaxation = self.model, self.proof, self.relaxation
         at_root, values = effort is _AT_ROOT, list[float]()
-        while proof.active and relaxation.solve():
+        enough = math.inf if at_root else proof.cutoff + _MARGIN * (proof.cutoff - bound)
+        while proof.active and relaxation.solve(enough):
             point = relaxation.point()
             if solution := point and solution_at(model, point):
                 proof.offer(solution)
@@ -117,6 +120,10 @@ class Tree:
                 break
 
             columns = relaxation.attractive()
+            if not relaxation.optimal:
+                relaxation.add_columns(columns)
+                enough = math.inf
+                continue
             values.append(relaxation.objective)
             stalled, rows = effort.stalled(values, proof.cutoff), None
             if point and not (stalled and self.branching.can_split(point)):
