@@ -16,13 +16,12 @@ from ...checks import Floats, Indices, Mask
 from .formulation import Formulation
 from .proof import Proof
 from .relaxation import Relaxation
-from .rows import INTEGRAL, Point, Rows, Term, distinct, filled, on_ring, reached, spoke
+from .rows import INTEGRAL, Point, Rows, Term, distinct, on_ring, reached, spoke
 
 _NEIGHBOURHOOD = 0.4  # Its radius, as a share of the link's cost.
 _FRACTIONAL = 0.05  # A sum of several columns that is nearer a whole number is not tried.
-_PROBES = 6
-_FIRST_PROBES = 16
-_LEAST_GAIN = 0.003
+_FIRST_PROBES, _PROBES = 16, 6  # The sums tried at the first split, and at the late ones.
+_LEAST_GAIN = 0.003  # As a share of the best, so that no gain in one half does not hide the other.
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,15 @@ class _Sum:
 
 
 class Branching:
-    """Tries the most promising sums in the LP, and learns from what they gain."""
+    """Tries the most promising sums in the LP, and learns from what they gain.
+
+    Attributes
+    ----------
+    known
+        What each sum gained when it was last tried, per unit of its balance.
+    worth
+        For each kind of sum, the total of its gains and the total of their guesses.
+    """
 
     def __init__(self, model: Formulation, proof: Proof) -> None:
         self.model, self.proof, self.n = model, proof, model.n
@@ -56,12 +63,11 @@ class Branching:
         self.worth: dict[str, Floats] = defaultdict(lambda: np.zeros(2))
         self.splits = 0
 
-    def can_split(self, point: Point) -> bool:
-        """Whether any column that must be whole is not."""
-        return bool(self._fractional(point).size)
-
     def split(self, relaxation: Relaxation, point: Point) -> list[Rows]:
-        """Return two rows that the point violates, of which every plan meets one."""
+        """Return two rows that the point violates, of which every plan meets one.
+
+        The one that seems to cost less comes last.
+        """
         sums = self._promising(point)
         rows = self._halves(sums)
         gap = self.proof.cutoff - relaxation.objective
@@ -75,13 +81,13 @@ class Branching:
             self.worth[tried.kind] += (score, tried.balance * tried.length)
         best = int(scores.argmax())
         self.splits += 1
-        places = 2 * best + gains[best].argsort(kind="stable")
+        places = 2 * best + gains[best].argsort(kind="stable")[::-1]
         return [rows[np.arange(len(rows)) == place] for place in places]
 
     def _promising(self, point: Point) -> list[_Sum]:
         """Rank the sums by what they gained before, or else by what their kind did."""
         sums = [*self._levels(point), *self._hubs(point), *self._links(point)]
-        sums = sums or [self._single("spoke", point, each) for each in self._fractional(point)]
+        sums = sums or [_single("spoke", point, each) for each in point.fractional]
         rates = {kind: gain / (guess or 1) for kind, (gain, guess) in self.worth.items()}
 
         def promise(each: _Sum) -> float:
@@ -91,10 +97,8 @@ class Branching:
         sums.sort(key=promise, reverse=True)
         count = max(_PROBES, _FIRST_PROBES - self.splits // 2)
         # Each kind's best has a turn, lest one poor try rule the kind out for good.
-        firsts = list({each.kind: each for each in reversed(sums)}.values())[::-1]
-        return (firsts + [each for each in sums[:count] if not any(each is f for f in firsts)])[
-            :count
-        ]
+        leaders = {each.kind: each for each in reversed(sums)}
+        return sorted(sums, key=lambda each: each is not leaders[each.kind])[:count]
 
     def _halves(self, sums: list[_Sum]) -> Rows:
         n, limits, terms = self.n, [], list[Term]()
@@ -107,25 +111,17 @@ class Branching:
             terms.append((2 * place, columns, 1))
         return Rows.of(n, limits, *terms)
 
-    def _fractional(self, point: Point) -> Indices:
-        used = np.flatnonzero(point.values[: filled(self.n, 0)])
-        return used[np.abs(point.values[used] - point.values[used].round()) > INTEGRAL]
-
-    def _single(self, kind: str, point: Point, column: np.intp, length: float = 1) -> _Sum:
-        value = float(point.values[column])
-        return _Sum(kind, column.tobytes(), value, length, partial(np.array, [column]))
-
     def _levels(self, point: Point) -> Iterator[_Sum]:
-        columns = self._fractional(point)
-        if (columns := columns[columns >= reached(self.n, 0)]).size:
-            yield self._single("level", point, columns[len(columns) // 2])
+        """Yield the middle one of the undecided levels of the worst failure."""
+        if (columns := point.fractional[point.fractional >= reached(self.n, 0)]).size:
+            yield _single("level", point, columns[len(columns) // 2])
 
     def _hubs(self, point: Point) -> Iterator[_Sum]:
         n, shares = self.n, point.y.diagonal()
         spent = np.where(point.links > 0, self.apart, 0) * point.links
         for hub in np.flatnonzero(np.abs(shares - shares.round()) > INTEGRAL):
             length = spent[hub].sum() / shares[hub]
-            yield self._single("hub", point, on_ring(n, np.arange(n))[hub], length)
+            yield _single("hub", point, np.intp(on_ring(n, hub)), length)
 
     def _links(self, point: Point) -> Iterator[_Sum]:
         """Yield sums over the links from one set to another, or both ways with symmetric costs."""
@@ -134,7 +130,7 @@ class Branching:
         values, costs = point.x[tails, heads], routing[tails, heads]
         split = np.abs(values - values.round()) > INTEGRAL
         for tail, head in zip(tails[split], heads[split], strict=True):
-            yield self._single("link", point, tail * n + head, routing[tail, head])
+            yield _single("link", point, tail * n + head, routing[tail, head])
         if self.model.tiny:
             return
 
@@ -173,3 +169,8 @@ class Branching:
         if len(hubs):
             np.put_along_axis(sets, hubs[places], sizes <= 1 + misses.argmin(axis=1)[:, None], 1)
         return self.model.connections.smoothed(sets, point)
+
+
+def _single(kind: str, point: Point, column: np.intp, length: float = 1) -> _Sum:
+    value = float(point.values[column])
+    return _Sum(kind, column.tobytes(), value, length, partial(np.array, [column]))

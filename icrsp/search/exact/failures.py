@@ -1,7 +1,7 @@
 """The cost of the worst failure, and the cuts that hold it up.
 
 A maximum is weak in a relaxation, which spreads the ring thinly so that no hub's failure is dear.
-So the cost is measured against a ladder of levels, and the tree first decides which it reaches.
+So the cost is measured against a ladder of levels, and the tree branches on which it reaches.
 Below a level, every pair of links at a hub whose bypass costs as much is ruled out.
 
 A hub has 2n possible link ends: end j arrives from node j, and end n + j leaves for it.

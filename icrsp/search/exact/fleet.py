@@ -12,7 +12,19 @@ from ... import _core
 from ...checks import Floats, Indices, Mask
 from .connections import Connections
 from .pricing import Pricer
-from .rows import INTEGRAL, VIOLATION, Point, Rows, Term, distinct, left_out, link, on_ring, spoke, sums_over
+from .rows import (
+    INTEGRAL,
+    VIOLATION,
+    Point,
+    Rows,
+    Term,
+    distinct,
+    left_out,
+    link,
+    on_ring,
+    spoke,
+    sums_over,
+)
 
 _TRIED = 10  # Sets for each node, in one search.
 _KEPT = 0.5  # Rows for each node, from one search.

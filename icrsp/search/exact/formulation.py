@@ -12,7 +12,7 @@ from .fleet import FleetCuts
 from .proof import Proof
 from .rows import Rows, left_out, link, on_ring, spoke, square, width
 
-# What the best plan costs in the solvers' units: their tolerances are then far below a proof's.
+# What the best plan costs in HiGHS's units: its tolerances are then far below a proof's.
 _SCALED_MAGNITUDE = 1e6
 
 

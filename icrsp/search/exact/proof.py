@@ -15,17 +15,17 @@ from .pricing import Pricer
 
 # A plan is optimal when none is cheaper by this share of `Proof.magnitude`.
 _PRECISION = 1e-10
-# The solvers' tolerances are absolute, so costs are scaled anew once the best falls this far.
+# HiGHS's tolerances are absolute, so costs are scaled anew once the best falls this far.
 _RESCALE = 10
 _MOST_STEPS = 10**8
 
 
 class SolverError(Exception):
-    """A solver ended in a way from which nothing may be concluded."""
+    """HiGHS ended in a way from which nothing may be concluded."""
 
 
 class Proof:
-    """The solvers' thread writes here, and the caller's thread reads.
+    """The proof's thread writes here, and the caller's thread reads.
 
     Attributes
     ----------
@@ -86,7 +86,7 @@ class Proof:
 
     @property
     def active(self) -> bool:
-        """Whether the solvers should go on with the present formulation."""
+        """Whether to go on with the present formulation."""
         return not (self.complete or self.stopped or self.outgrown)
 
     def begin_part(self, *, last: bool) -> None:
@@ -99,7 +99,7 @@ class Proof:
         self.step = common_step(costs[costs <= self.magnitude * (1 + TOLERANCE)], self.magnitude)
 
     def raise_bound(self, value: float) -> None:
-        """Take a solver's word that no plan better than the best costs less than `value`."""
+        """Record that no plan better than the best costs less than `value`."""
         if value >= self.cutoff and not self.outgrown:
             self.bound = self.cost
         elif value > 0:
@@ -111,7 +111,7 @@ class Proof:
             self._overall_bound = self.bound
 
     def offer(self, solution: Solution) -> None:
-        """Price a solution, free of any solver's tolerance, and keep it if it is the best."""
+        """Price a solution, free of the LP's tolerances, and keep it if it is the best."""
         cost = self.pricer.cost(solution)
         if cost < self.cost * (1 - TOLERANCE):
             self.best = (solution, cost)

@@ -1,4 +1,4 @@
-"""The algorithm: settle the tiny rings, solve the root, drop columns, branch."""
+"""The algorithm: settle the tiny rings, try the sets of few hubs, then branch and cut."""
 
 from .few_hubs import search_hub_sets
 from .formulation import Formulation

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from ...checks import Floats, Indices, Mask
+from ...checks import Floats, Indices, Mask, Nodes
 from .formulation import Formulation
 from .proof import Proof, SolverError
 from .rows import Point, Rows, filled, link, on_ring, square
@@ -28,7 +28,7 @@ _SETTINGS: dict[str, bool | int | str] = {
 }
 _DEVEX, _STEEPEST_EDGE = 1, 2
 _PROBE_ITERATIONS = 30
-_TIGHT_ROUNDS = 6
+_TIGHT_ROUNDS = 6  # An idle cut that is met with equality is kept for so many rounds.
 _PERMANENT = -1  # In place of a row's count of idle rounds.
 _ZERO = 1e-6
 _Status = highspy.HighsModelStatus
@@ -58,6 +58,10 @@ class Relaxation:
     ----------
     floors
         As in `Formulation`, for the plans of this part. At the root they are the model's own.
+    idle
+        For each row, the number of rounds since it last held up the bound.
+    optimal
+        Whether the last `solve` went on to an optimum.
     """
 
     def __init__(self, model: Formulation, proof: Proof) -> None:
@@ -160,6 +164,8 @@ class Relaxation:
     def save(self) -> Snapshot:
         """Cut the solved LP down to what its parts are likely to need, and return a copy."""
         model, highs = self.model, self.highs
+        # Steepest edge would compute its weights anew for each restored basis.
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         self.drop_idle_cuts(1)
         alive = self.floors < self.proof.cutoff
         ranks = self.reduced_costs[self.columns].argsort(kind="stable").argsort()
@@ -177,7 +183,6 @@ class Relaxation:
         """Go back to a saved LP."""
         self.highs.passModel(saved.lp)
         self.highs.setBasis(saved.basis)
-        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         self.rows, self.idle, self.columns = saved.rows, saved.idle, saved.columns
         self.floors = np.full(len(self.floors), np.inf)
         self.floors[saved.alive] = saved.floors
@@ -186,7 +191,6 @@ class Relaxation:
         """Estimate how much each row, by itself, would raise the optimum. `restore` must follow."""
         highs, first, free = self.highs, len(self.rows), np.full(len(rows), np.inf)
         self._pass_rows(rows, -free, free)
-        highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         highs.setOptionValue("simplex_iteration_limit", _PROBE_ITERATIONS)
         highs.setOptionValue("objective_bound", self.proof.cutoff * self.model.scale)
         basis, gains = highs.getBasis(), np.zeros(len(rows))
@@ -251,5 +255,5 @@ def _in_basis(statuses: list[highspy.HighsBasisStatus]) -> Mask:
     return np.array(list(map(int, statuses))) == int(highspy.HighsBasisStatus.kBasic)
 
 
-def _places(indices: Indices) -> "np.typing.NDArray[np.int32]":
+def _places(indices: Indices) -> Nodes:
     return indices.astype(np.int32)

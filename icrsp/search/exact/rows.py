@@ -1,4 +1,4 @@
-"""Linear constraints, stored so that they hold for columns that no solver has seen yet.
+"""Linear constraints, stored so that they hold for columns that the LP does not hold yet.
 
 Column ``i * n + j`` is the link x[i, j], with i < j if costs are symmetric. Column
 ``n * n + i * n + j`` is y[i, j], "node i is served by hub j", so y[j, j] is "j is on the ring".
@@ -71,7 +71,7 @@ def sums_over(sets: Mask, values: Floats) -> Floats:
 
 
 class Point:
-    """A value for every column, given those of the columns that a solver has."""
+    """A value for every column, given those of the columns that the LP holds."""
 
     def __init__(self, n: int, columns: Indices, values: Floats | float) -> None:
         self.values = np.zeros(width(n))
@@ -85,6 +85,12 @@ class Point:
         links: Floats = self.x + self.x.T
         np.fill_diagonal(links, 0.0)
         return links
+
+    @cached_property
+    def fractional(self) -> Indices:
+        """The columns that are whole in every plan, but not here."""
+        used = np.flatnonzero(self.values[: filled(len(self.y), 0)])
+        return used[np.abs(self.values[used] - self.values[used].round()) > INTEGRAL]
 
     def border(self, sets: Mask) -> Floats:
         """Return δ(S) for each set."""
@@ -137,10 +143,6 @@ class Rows:
         entries.data *= columns[entries.indices]
         entries.eliminate_zeros()
         return Rows(self.inside, entries, self.limit)
-
-    def excess(self, point: Point) -> Floats:
-        """Return by how much a point violates each row."""
-        return np.asarray(self.entries @ point.values - point.border(self.inside) - self.limit)
 
     def over(self, columns: Indices) -> Matrix:
         """Return the coefficients of some columns."""

@@ -13,7 +13,8 @@ from .relaxation import Relaxation, Snapshot
 from .rows import Point, Rows
 from .solutions import exclusion, solution_at
 
-_MOST_BYTES = 500e6  # Beyond this, the search goes depth first, which opens few further parts.
+_MOST_BYTES = 300e6  # Beyond this, the search goes depth first, which opens few further parts.
+# An LP ends this share of the gap above the cutoff, as its absent columns may lower the bound.
 _MARGIN = 0.3
 _DIVE_GROWTH = 4  # From one dive for a better plan to the next, the tree grows by this factor.
 
@@ -34,7 +35,7 @@ class _Effort:
         return values[-1] - values[-1 - self.rounds] <= self.share * abs(gap)
 
 
-_AT_ROOT, _BELOW = _Effort(5, 0.05, 4), _Effort(2, 0.05, 2)
+_AT_ROOT, _BELOW_ROOT = _Effort(5, 0.05, 4), _Effort(2, 0.05, 1)
 
 
 @dataclass(frozen=True, order=True)
@@ -48,7 +49,10 @@ class _Part:
 
 
 class Tree:
-    """Takes the part with the lowest bound first, so that the proof's bound rises steadily."""
+    """Takes the part with the lowest bound first, so that the proof's bound rises steadily.
+
+    Now and then it dives for a better plan: it takes the newest part, until one has no halves.
+    """
 
     def __init__(self, model: Formulation, proof: Proof) -> None:
         self.model, self.proof = model, proof
@@ -59,44 +63,40 @@ class Tree:
 
     def search(self) -> None:
         """Go on until the proof is complete or must stop."""
-        proof, diving = self.proof, False
-        parts = self._explore(proof.bound, _AT_ROOT)
+        proof, halves = self.proof, self._explore(self.proof.bound, _AT_ROOT)
         while proof.active:
-            for part in parts:
-                self.nbytes += part.parent.nbytes // 2
-            if diving and not parts:
-                self.next_dive = _DIVE_GROWTH * proof.nodes
-            diving = proof.nodes >= self.next_dive or proof.best[0] is None
-            deeper = parts.pop(0) if parts and (diving or self.nbytes > _MOST_BYTES) else None
-            for part in parts:
-                heapq.heappush(self.waiting, part)
-            if not (deeper or self.waiting):
+            if not (halves or self.waiting):
                 proof.raise_bound(proof.cutoff)
                 return
-            part = deeper or self._next()
-            self.nbytes -= part.parent.nbytes // 2
-            parts = []
+            part, halves = self._next(halves), []
             if part.bound < proof.cutoff:
                 self.relaxation.restore(part.parent)
                 self.relaxation.add_rows(part.row, permanent=True)
-                parts = self._explore(part.bound, _BELOW)
-            else:
-                self._report(part.bound)
+                halves = self._explore(part.bound, _BELOW_ROOT)
 
-    def _next(self) -> _Part:
-        if self.nbytes > _MOST_BYTES:
-            self.waiting.sort(key=lambda part: part.number)
-            newest = self.waiting.pop()
-            heapq.heapify(self.waiting)
-            return newest
-        return heapq.heappop(self.waiting)
+    def _next(self, halves: list[_Part]) -> _Part:
+        """Put the last part's halves on the waiting list, and take a part from it."""
+        proof, waiting = self.proof, self.waiting
+        for half in halves:
+            heapq.heappush(waiting, half)
+            self.nbytes += half.parent.nbytes // 2
+        diving = proof.nodes >= self.next_dive
+        if diving and not halves:
+            diving, self.next_dive = False, _DIVE_GROWTH * proof.nodes
+        if diving or proof.best[0] is None or self.nbytes > _MOST_BYTES:
+            part = waiting.pop(max(range(len(waiting)), key=lambda place: waiting[place].number))
+            heapq.heapify(waiting)
+        else:
+            part = heapq.heappop(waiting)
+        self.nbytes -= part.parent.nbytes // 2
+        return part
 
     def _report(self, bound: float) -> None:
         """Raise the proof's bound, given that of the part in hand."""
         self.proof.raise_bound(min(bound, self.waiting[0].bound) if self.waiting else bound)
 
     def _explore(self, bound: float, effort: _Effort) -> list[_Part]:
-        """Return the halves of the part in the relaxation, the more promising first, if any."""
+        """Return the halves of the part in the relaxation, the more promising last, if any."""
         bound, point = self._tighten(bound, effort)
         self.proof.nodes += 1
         if point is None or not self.proof.active:
@@ -118,22 +118,23 @@ class Tree:
             self._report(bound)
             if bound >= proof.cutoff or not proof.active:
                 break
-
             columns = relaxation.attractive()
             if not relaxation.optimal:
                 relaxation.add_columns(columns)
                 enough = math.inf
                 continue
+
             values.append(relaxation.objective)
             stalled, rows = effort.stalled(values, proof.cutoff), None
-            if point and not (stalled and self.branching.can_split(point)):
-                rounded = at_root and relaxation.small_ring
-                rows = cuts.separate(model, point, tries=effort.comb_tries, rounded=rounded)
+            fractional = point is not None and point.fractional.size > 0
+            layered = at_root and relaxation.small_ring
+            if point and not (stalled and fractional):
+                rows = cuts.separate(model, point, tries=effort.comb_tries, rounded=layered)
             if solution:  # It has been priced, and costs more than the LP knows.
                 excluded = exclusion(model, solution)
                 rows = Rows.stack([rows, excluded]) if rows else excluded
             if not rows and not columns.size:
-                if point and self.branching.can_split(point):
+                if fractional:
                     return bound, point
                 raise SolverError("HiGHS's duals do not bear out its optimum")
 
@@ -143,7 +144,7 @@ class Tree:
             if rows:
                 relaxation.add_rows(rows)
             # These make the LP slow, so they wait until the first round has given some bound.
-            if at_root and len(values) == 1 and relaxation.small_ring and (best := proof.best[0]):
+            if layered and len(values) == 1 and (best := proof.best[0]):
                 plan = Point(model.n, model.columns_of(best), 1.0)
                 relaxation.add_rows(model.connections.around(plan))
         return bound, None
