@@ -1,8 +1,8 @@
 """Proofs by the exact method: Table 1, the covering cases and Calvete's 124.
 
-Each case gets 60 s, which include the hybrid's start. Those of the four that Calvete lists as
-unproven that are still open then get ten minutes. The exit status is 1 if a bound exceeds a
-published cost, or a plan undercuts a proven one.
+Each case gets 60 s, which include the hybrid's start. A case that Calvete lists as unproven gets
+ten minutes more if it is still open. The exit status is 1 if a bound exceeds a published cost, or
+a plan undercuts a proven one.
 """
 
 import math
@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace, report: Report) -> None:
     covering, calvete = [*cases.fuzzy100(), *cases.covering_ring_star()], cases.calvete124()
     chosen = select([*covering, *calvete], arguments, report)
-    results = {case.name: _prove(case, arguments.proof_limit, report) for case in chosen}
+    results = {case.name: prove(case, arguments.proof_limit, report) for case in chosen}
 
     def seconds(group: Sequence[Case]) -> tuple[list[float], int]:
         """Return the times of the proofs in a group, and how many of its cases were run."""
@@ -47,13 +47,13 @@ def run(arguments: Namespace, report: Report) -> None:
     times, count = seconds(calvete)
     if count:
         quick = sum(each <= 60 for each in times)
-        what = "Calvete's 124: at least 105 proven within 60 s each"
-        report.target(what, f"{quick} of {count}", quick >= 105)
+        measured = f"{quick} of {count}, in {sum(times):.0f} s together"
+        report.target("Calvete's 124: each proven within 60 s", measured, quick == count)
 
     for case in (case for case in chosen if not case.proven):
         result = results[case.name]
         if result.status != "optimal" and arguments.long_limit > arguments.proof_limit:
-            result = _prove(case, arguments.long_limit, report, table="long")
+            result = prove(case, arguments.long_limit, report, table="long")
         outcome = f"cost {result.cost:.10g}, bound {result.lower_bound:.10g}"
         report.note(
             f"{case.name}, unproven in Calvete 2013",
@@ -61,7 +61,8 @@ def run(arguments: Namespace, report: Report) -> None:
         )
 
 
-def _prove(case: Case, limit: float, report: Report, table: str = "") -> Result:
+def prove(case: Case, limit: float, report: Report, table: str = "") -> Result:
+    """Run the exact method on a case, print its row, and check it against the reference."""
     instance, started = case.load(), time.process_time()
     result = completed(icrsp.solve(instance, case.confidence, method="exact", time_limit=limit))
     row = {

@@ -34,6 +34,9 @@ def add_options(
     """Add ``--cases`` and the other options asked for. `seeds` and `methods` are defaults."""
     add = parser.add_argument
     add("--cases", nargs="+", metavar="PATTERN", help="only these, such as eil51 st70/7 'kro*/9'")
+    add(
+        "--every", type=positive, default=1, metavar="N", help="only every Nth case, from the first"
+    )
     if seeds is not None:
         add("--seeds", type=positive, default=seeds, metavar="N", help=f"0 to N-1 (N = {seeds})")
     if methods is not None:
@@ -71,6 +74,7 @@ def select(cases: Sequence[Case], arguments: Namespace, report: Report) -> list[
             sources = ", ".join(dict.fromkeys(case.source for case in cases))
             raise InputError(f"no case matches {pattern!r}: the instances are {sources}")
     chosen = [case for case in cases if any(matches(case, pattern) for pattern in patterns)]
+    chosen = chosen[:: arguments.every]
     for source in dict.fromkeys(case.source for case in chosen if case.source != FUZZY100):
         try:
             tsplib.find(source)

@@ -106,13 +106,20 @@ def test_a_budget_is_not_stretched_by_the_solvers_tolerance(budget, optimum):
     assert_proves(optimum, instance)
 
 
-@pytest.mark.parametrize("most_hubs", [0, 10], ids=["by LP", "by sets of hubs"])
 @pytest.mark.parametrize(
     ("seed", "n", "radius"), [(0, 30, 30), (1, 26, 30), (2, 45, 30), (3, 33, 40)]
 )
-def test_four_hubs_that_can_hardly_cover(seed, n, radius, most_hubs, monkeypatch):
+def test_four_hubs_that_can_hardly_cover(seed, n, radius, monkeypatch):
     """Without a plan, the root's first optimum is its artificial column alone."""
-    monkeypatch.setattr(few_hubs, "_MOST_HUBS", most_hubs)
+    monkeypatch.setattr(few_hubs, "_MOST_HUBS", 0)
+    points = np.random.default_rng(seed).uniform(0, 100, (n, 2))
+    instance = Instance.from_coordinates(points, alpha=7, radius=radius, max_ring_size=4)
+    assert_proves(Oracle(instance).optimum(), instance)
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_rings_of_four_hubs_equal_enumeration(seed):
+    n, radius = 26 + seed % 20, 30 + seed % 7 * 3
     points = np.random.default_rng(seed).uniform(0, 100, (n, 2))
     instance = Instance.from_coordinates(points, alpha=7, radius=radius, max_ring_size=4)
     assert_proves(Oracle(instance).optimum(), instance)

@@ -35,7 +35,12 @@ FAMILIES = {
     "sizes": (FleetCuts, "_capacity", "fleet", FLEET | {"ring_capacity": None, "max_ring_size": 3}),
     "lengths": (FleetCuts, "_length", "fleet", FLEET | {"max_ring_cost": 35}),
     "returns": (FleetCuts, "_returns", "fleet", FLEET | {"depots": [0, N - 1]}),
-    "second hubs": (Failures, "_second_hubs", "failure", {"radius": 9, "distance": RANKS, "reliable": []}),
+    "second hubs": (
+        Failures,
+        "_second_hubs",
+        "failure",
+        {"radius": 9, "distance": RANKS, "reliable": []},
+    ),
     "bypasses": (Failures, "_partners", "failure hub_capacity", {"failure_weight": 1}),
     "failures": (Failures, "_totals", "failure fleet", FLEET | {"failure_weight": 1}),
 }
