@@ -33,7 +33,8 @@ def candidate_sites(instance: Instance) -> Indices:
     optional = np.array(instance.optional, np.intp)
     if instance.penalty is None:
         return optional
-    return optional[np.full(instance.n, np.max(parts(instance.penalty), 0))[optional] == 0]
+    highest = np.full(instance.n, np.max(parts(instance.penalty), 0))
+    return np.extract(highest[optional] == 0, optional)
 
 
 class Covering:

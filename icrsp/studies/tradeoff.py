@@ -162,7 +162,8 @@ def _assignment_alone(instance: Instance) -> Instance:
     """Return the instance with only its assignment costs and penalties, and all its limits."""
     # A limit on a ring's cost would be lost if routing were quite free.
     factor = 0.0 if instance.max_ring_cost in (None, math.inf) else _NEARLY_FREE
-    options = _without_budget(instance) | {"opening_cost": None, "cost_per_ring": None}
+    options = _without_budget(instance)
+    options.update(opening_cost=None, cost_per_ring=None)
     for name in options.keys() & ("second_routing_cost", "second_routing_weight", "failure_weight"):
         options[name] = options[name] * 0.0
     if factor:

@@ -125,7 +125,7 @@ class OnDask(OnExecutor):
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
                 self._sent = self._client.submit(partial(unchanged, self.instance), pure=False)
-        return self.executor.submit(partial(search, task=task), self._sent, pure=False)  # type: ignore[call-arg]
+        return self.executor.submit(partial(search, task=task), self._sent, pure=False)
 
     def _watch(self) -> None:
         has_workers = bool(self._client.nthreads())
