@@ -4,6 +4,7 @@ import argparse
 import os
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +52,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser, without: Collection[
             *_SHORTER.get(role, ()),
             f"--{role.replace('_', '-')}-column",
             dest="column",
-            type=lambda header, role=role: (role, header or None),
+            type=partial(_column_of, role),
             action="append",
             metavar="HEADER",
             help=f"the column of each node's {role.replace('_', ' ').removeprefix('node ')}",
@@ -116,8 +117,12 @@ def _paths(text: str) -> list[str] | dict[str, str]:
     return parts if parts.keys() <= set(PARTS) and all(parts.values()) else names
 
 
+def _column_of(role: str, header: str) -> tuple[str, str | None]:
+    return role, header or None
+
+
 def _column(text: str) -> tuple[str, str | None]:
     role, equals, header = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"expected ROLE=HEADER, such as label={text}")
-    return role, header or None
+    return _column_of(role, header)

@@ -43,6 +43,13 @@ def write(
         The plan's instance, which .csv, .geojson and .html need.
     tiles
         A background for an .html map, as for `icrsp.plot.interactive`.
+
+    Examples
+    --------
+    >>> instance = icrsp.Instance.from_coordinates([(0, 0), (3, 0), (3, 4)])
+    >>> icrsp.write("plan.csv", icrsp.solve(instance), instance)
+    >>> icrsp.read_plan("plan.csv", instance).cost
+    12.0
     """
     if tiles not in (None, False) and check_output(path).suffix.lower() != ".html":
         raise InputError("tiles go behind the map of an .html file only")

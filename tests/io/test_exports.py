@@ -4,6 +4,7 @@ import json
 import tracemalloc
 import warnings
 from math import inf
+from zipfile import ZipFile
 
 import numpy as np
 import openpyxl
@@ -13,6 +14,7 @@ import icrsp
 from icrsp import InputError
 
 from .helpers import read_quietly, workbook
+from .test_ordinary import FOLDER
 
 MATRIX = ",A,B,C,D\nA,0,1,2,3\nB,1,0,4,5\nC,2,4,0,6\nD,3,5,6,0\n"
 LENGTHS = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
@@ -164,6 +166,23 @@ def test_a_stray_cell_on_another_sheet(save):
     assert read_quietly(path).distance[0, 1] == 5
     with pytest.raises(InputError, match="perhaps by a stray cell"):
         icrsp.read(path, sheet="Old")
+
+
+def test_a_stray_cell_on_another_ods_sheet(tmp_path):
+    far = (
+        '</table:table><table:table table:name="Old"><table:table-row>{0}</table:table-row>'
+        '<table:table-row table:number-rows-repeated="1000000"><table:table-cell/>'
+        "</table:table-row><table:table-row>"
+        '<table:table-cell table:number-columns-repeated="16000"/>{0}'
+        "</table:table-row></table:table>"
+    ).format('<table:table-cell office:value-type="float" office:value="1"/>')
+    path = tmp_path / "book.ods"
+    with ZipFile(FOLDER / "lookup_failed.ods") as book, ZipFile(path, "w") as copy:
+        for name in book.namelist():
+            copy.writestr(name, book.read(name).replace(b"</table:table>", far.encode(), 1))
+    instance, said = read_aloud(path, columns={"required": None})
+    assert instance.n > 3
+    assert "'Old' reaches row 1,000,002 and column 16,001" in said
 
 
 @pytest.mark.parametrize(

@@ -73,15 +73,19 @@ def read_binary(file: File, wanted: Shape) -> Layer:
                 n for n, kind in layers.items() if any(k in str(kind) for k in _KINDS[wanted])
             ]
             layer = _chosen(file, likely or [n for n in layers if layers[n]], list(layers))
-        about, _, geometry, fields = pyogrio.raw.read(
-            path,
-            layer=layer,
-            encoding=file.encoding if path.suffix == ".shp" else None,
-            force_2d=True,
-            datetime_as_string=True,
-            max_features=MAX_SEGMENTS + 1,
-            where="highway IS NOT NULL" if path.suffix == ".pbf" else None,
-        )
+        # Where features cannot be counted, the library makes room for the most that it may read.
+        for most in (path.stat().st_size // 32 + 1_000, MAX_SEGMENTS):
+            about, _, geometry, fields = pyogrio.raw.read(
+                path,
+                layer=layer,
+                encoding=file.encoding if path.suffix == ".shp" else None,
+                force_2d=True,
+                datetime_as_string=True,
+                max_features=min(most, MAX_SEGMENTS) + 1,
+                where="highway IS NOT NULL" if path.suffix == ".pbf" else None,
+            )
+            if geometry is None or len(geometry) <= most:
+                break
         if geometry is None:
             raise file.error("the layer has no geometry")
         with file.blamed():
@@ -179,7 +183,7 @@ def _is_sound(shapes: bytes, index: bytes, table: bytes) -> bool:
         stated = int.from_bytes(shapes[2 * start + 4 : 2 * start + 8])
         if size and (2 * (start + size) + 8 > len(shapes) or stated != size):
             return False
-    return head + rows * width <= len(table) + 1
+    return bool(head + rows * width <= len(table) + 1)
 
 
 def _zipped_shapefiles(file: File) -> list[str]:

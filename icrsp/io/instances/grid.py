@@ -6,7 +6,7 @@ from ... import checks
 from ...checks import Floats
 from ...errors import shortened
 from ...model.labels import Labels, folded
-from ..tables.headers import NODE_COLUMNS, role_of
+from ..tables.headers import NODE_COLUMNS, role_of, unit_in
 from ..tables.numerals import GAPS, is_number, readings, without_decimals
 from ..tables.parts import CRISP
 from ..tables.sheet import Sheet
@@ -27,6 +27,7 @@ def read_grid(sheet: Sheet, wanted: str) -> Matrix:
     top = sheet.rows[0]
     if above and beside and len(trimmed(top)) == width - 1 and top[0]:
         top = ["", *top]  # R writes no corner cell.
+    unit = unit or (unit_in(top[0], times=True) if above and beside else None)
     header = top + [""] * (width - len(top)) if above else []
     body, columns = sheet.below(int(above), header), range(beside, width)
     if not sided:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...model.labels import Labels, folded
-from ..tables.headers import NODE_COLUMNS, counts_people, is_total, role_of, unit_in, unit_row
+from ..tables.headers import NODE_COLUMNS, counts_people, is_total, role_of, unit_row
 from ..tables.numerals import GAPS, ends_in_sum, is_number, readings
 from ..tables.sheet import Sheet
 
@@ -25,11 +25,10 @@ def is_entry(cell: str) -> bool:
 
 
 def without_margins(sheet: Sheet) -> tuple[Sheet, str | None]:
-    """Return the matrix with its labels alone, and its unit if that is stated."""
+    """Return the matrix with its labels alone, and its unit if a row states that."""
     sheet = _without_remarks(_without_title(_without_footer(sheet)))
     top, unit = sheet.rows[0], None
     if len(sheet.rows) > 2 and not is_number(top[0]):
-        unit = unit_in(top[0], times=True) if top[0] not in top[1:] else None
         below = sheet.rows[1]
         dashes = not below[0] and GAPS.issuperset(below) and not is_entry(sheet.rows[2][0])
         if ((units := unit_row(below[1:])) and below[0] not in top[1:]) or dashes:

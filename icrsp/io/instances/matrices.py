@@ -68,7 +68,7 @@ def join(
         return nodes
     plain = all(list(group[0].matrix.parts) == [CRISP] for group in (ring, spokes) if group)
     if plain and nodes.costs is None and (nodes.sites or ring is None):
-        return _with_lengths(nodes, ring and ring[0], spokes and spokes[0])
+        return _with_lengths(nodes, ring[0] if ring else None, spokes[0] if spokes else None)
     return _with_costs(nodes, ring, spokes)
 
 
@@ -134,7 +134,7 @@ def _with_sides(nodes: Source, walk: Placed) -> Source:
 def _with_lengths(nodes: Source, ring: Placed | None, walk: Placed | None) -> Source:
     """Keep each table at its own size. What neither gives comes from coordinates or roads."""
     n, own = len(nodes.labels), nodes.lengths
-    if walk and not ring and own and own.unit and nodes.roads is None:
+    if walk and not ring and own and own.unit and (not nodes.roads or nodes.roads.unit == own.unit):
         nodes = _in_unit_of(nodes, own, walk)
 
     def lengths(placed: Placed) -> Lengths:
@@ -214,7 +214,7 @@ def _amount(group: list[Placed], what: str, labels: tuple[Label, ...]) -> Amount
     if "sd" in parts:
         barred = np.isinf(parts["sd"])
         others = [part for name, part in parts.items() if name != "sd"]
-        if not np.isinf(others).any(axis=0)[barred].all():
+        if (barred & np.isfinite(others).all(axis=0)).any():
             raise InputError(f"{what} has a pair with a cost, but without a finite sd")
         parts["sd"][barred] = 0.0
     with file.blamed():

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Callable
+from functools import cache, partial
 from itertools import chain
 
 import numpy as np
@@ -30,7 +32,7 @@ _RARE_LABELS = 50  # With more labels that are seldom used, none of them stands 
 def read_pairs(sheet: Sheet, header: int, wanted: str, *, others: bool) -> dict[str, Matrix]:
     """Read the matrix `wanted` and, with `others`, any that has columns of its own."""
     table = Table(sheet, header, PAIR_COLUMNS)
-    ends, stated = _ends(table, paired_columns(sheet, header))
+    ends, stated = _ends(table, cache(partial(paired_columns, sheet, header)))
     groups = _groups(table, ends, wanted, others=others)
     table.drop_footer(ends)
     file, sheet = table.file, table.sheet
@@ -69,7 +71,9 @@ def read_pairs(sheet: Sheet, header: int, wanted: str, *, others: bool) -> dict[
     for name, parts in groups.items():
         given = {part: values[:, every.index(column)] for part, column in parts.items()}
         gaps = np.isnan(np.column_stack(list(given.values())))
-        sheet.refuse_where(gaps & ~gaps.all(axis=1)[:, None], [*parts.values()], "must be a number")
+        sheet.refuse_where(
+            gaps & ~gaps.all(axis=1, keepdims=True), [*parts.values()], "must be a number"
+        )
         sheet.refuse_disorder(given, parts)
         filled = {part: np.full((len(rows), len(columns)), np.nan) for part in parts}
         for part, matrix in filled.items():
@@ -80,19 +84,19 @@ def read_pairs(sheet: Sheet, header: int, wanted: str, *, others: bool) -> dict[
     return matrices
 
 
-def _ends(table: Table, paired: tuple[int, int] | None) -> tuple[list[int], bool]:
+def _ends(table: Table, find: Callable[[], tuple[int, int] | None]) -> tuple[list[int], bool]:
     """Return the columns of a pair's two nodes, and whether they are said to be client and site."""
     both_ways = all(map(table.has, ("from", "to"))) and not table.chosen.keys() & {"client", "site"}
     for roles in [("from", "to")] if both_ways else [("client", "site"), ("from", "to")]:
         known = [role for role in roles if table.chosen.get(role)]
-        if len(known) == 1 and paired and table.chosen[known[0]][0] in paired:
+        if len(known) == 1 and (paired := find()) and table.chosen[known[0]][0] in paired:
             other = roles[1 - roles.index(known[0])]
             table.loose[other] = [at for at in paired if at != table.chosen[known[0]][0]]
         if table.loosen(*roles):
             for role in roles:  # Of an id and a name, either will do.
                 table.candidates[role] = table.candidates[role][:1]
             return list(map(table.take, roles)), roles[0] == "client"
-    if paired:
+    if paired := find():
         first, second = paired
         starts = table.candidates.get("from", []) + table.loose.get("from", [])
         stops = table.candidates.get("to", []) + table.loose.get("to", [])
@@ -181,7 +185,8 @@ def _sides(sheet: Sheet, ends: list[int]) -> tuple[list[list[str]], dict[str, st
     if isinstance(typed(list(places))[0], int):
         return sides, {name: places[name] for name in sorted(places, key=int)}
 
-    counts, spellings, same = Counter(chain(*sides)), {}, {}
+    counts, same = Counter(chain(*sides)), {}
+    spellings: dict[str, str] = {}
     for name in sorted(places, key=lambda name: (name != name.strip(".,;:"), -counts[name])):
         key = folded(name) if is_number(name) else folded(name).strip(" .,;:")
         same[name] = spellings.setdefault(key or name, name)

@@ -41,8 +41,8 @@ def read_tours(file: File, *, several: bool) -> Listing:
     """Return the tours as rings. Unless there may be `several`, the later ones are alternatives."""
     document = parse(file)
     tours: list[list[Mention]] = [[]]
-    for number, line in document.section("TOUR_SECTION").lines:
-        for word in line.split():
+    for number, text in document.section("TOUR_SECTION").lines:
+        for word in text.split():
             if word == "-1":
                 tours.append([])
             else:

@@ -5,6 +5,7 @@ which would pass for "no" or for "not possible".
 """
 
 import io
+import math
 import posixpath
 import re
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ from ..text.file import MAX_BYTES, File
 
 _MAY_LACK_VALUES = re.compile(rb' t="e"|</f>(?!<v>[^<])')
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})([0-9]{1,7})"[^>]*(?<!/)>(?!</)')
+_ODS_HIDES = re.compile(rb'value-type="error"|number-rows-spanned|-repeated=.\+?\d{3}')
+_ODS_ROWS = re.compile(rb"<table:table [^>]*?(?:/>|>(.*?)</table:table>)", re.DOTALL)
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _MOST_REPEATS = 1_000  # Of one error, down or across. The first is refused wherever it matters.
 
@@ -33,12 +36,30 @@ class Markup:
             raise file.error(f"unpacked, it is larger than the limit of {MAX_BYTES >> 30} GiB")
 
     def extent(self, name: str) -> tuple[int, int]:
-        """Return the rows and columns that an xlsx sheet's cells reach, and else zeros."""
+        """Return the rows and columns that a sheet's cells reach, or zeros if they are few."""
+        if name in self._ods_tables:
+            ends = [(r.stop, c.stop) for r, c, cell in self._ods_cells(name) if _is_filled(cell)]
+            return max((r for r, _ in ends), default=0), max((c for _, c in ends), default=0)
         rows, letters = 0, {b""}
         for cell in _FILLED_CELL.finditer(self._xlsx_sheet(name)):
             rows = max(rows, int(cell[2]))
             letters.add(cell[1])
         return rows, max(_column_number(column.decode()) for column in letters)
+
+    def within(self, cells: int) -> bytes:
+        """Return the file with its larger ods sheets emptied, as the library loads every one."""
+        from zipfile import ZipFile
+
+        large = [name for name in self._ods_tables if math.prod(self.extent(name)) > cells]
+        if not large or self._archive is None:
+            return self._data
+        xml = self._archive.read("content.xml")
+        for name, rows in zip(self._ods_tables, _ODS_ROWS.findall(xml), strict=True):
+            xml = xml.replace(rows, b"") if name in large else xml
+        with ZipFile(stream := io.BytesIO(), "w") as archive:
+            for part in self._archive.namelist():
+                archive.writestr(part, xml if part == "content.xml" else self._archive.read(part))
+        return stream.getvalue()
 
     def valueless(self, name: str) -> Iterator[tuple[int, int, str]]:
         """Yield the row, column and text of a sheet's errors and uncalculated formulas."""
@@ -82,7 +103,7 @@ class Markup:
         if self._archive is None or "content.xml" not in self._archive.namelist():
             return {}
         xml = self._archive.read("content.xml")
-        if b'value-type="error"' not in xml and b"number-rows-spanned" not in xml:
+        if not _ODS_HIDES.search(xml):
             return {}
         return {table.get(f"{_TABLE}name"): table for table in _parsed(xml).iter(f"{_TABLE}table")}
 
@@ -114,6 +135,10 @@ def _parsed(xml: bytes) -> Any:
     from xml.etree.ElementTree import fromstring
 
     return fromstring(xml)
+
+
+def _is_filled(cell: Any) -> bool:
+    return bool(len(cell)) or any("value" in key or "formula" in key for key in cell.attrib)
 
 
 def _column_number(letters: str) -> int:

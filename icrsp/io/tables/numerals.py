@@ -53,6 +53,8 @@ def ends_in_sum(cells: list[str]) -> bool:
 
 def without_decimals(labels: list[str]) -> list[str]:
     """Return whole numbers as such, if all are. pandas writes the id 7 as 7.0 beside a gap."""
+    if all(map(str.isdecimal, labels)) or not all(map(_WHOLE.fullmatch, labels[:9])):
+        return labels
     distinct = {label: _WHOLE.fullmatch(label) for label in set(labels)}
     whole = {label: match[1] for label, match in distinct.items() if match}
     return [whole[label] for label in labels] if len(whole) == len(distinct) else labels

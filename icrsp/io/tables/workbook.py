@@ -29,7 +29,7 @@ def read_workbook(file: File) -> list[Sheet]:
     skipped = []
     try:
         markup = Markup(file)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(markup.within(MAX_CELLS)))
         shown = {e.name: e.visible == SheetVisibleEnum.Visible for e in book.sheets_metadata}
         for name in sorted(shown, key=shown.__getitem__, reverse=True):
             if file.sheet is not None and folded(name) != folded(file.sheet):
@@ -64,7 +64,10 @@ def _sheet(file: File, book: Any, name: str, markup: Markup) -> Sheet:
     grid = book.get_sheet_by_name(name)
     if grid.end:
         _refuse_extent(grid.end[0] + 1, grid.end[1] + 1)
-    rows = [list(map(cell_text, row)) for row in grid.to_python(skip_empty_area=False)]
+    rows = [
+        list(map(cell_text, row)) if row.count("") < len(row) else []
+        for row in grid.to_python(skip_empty_area=False)
+    ]
 
     def fill(row: int, column: int, text: str) -> None:
         _refuse_extent(row + 1, column + 1)
