@@ -174,7 +174,7 @@ def _search_plain(
 def _least_failure(problem: Problem) -> float:
     """Return a bound on the weighted cost of the worst failure, which tied instances reach."""
     assert problem.failure is not None
-    sure = np.count_nonzero(problem.failure.reliable & ~problem.forbidden)
+    sure = int(np.count_nonzero(problem.failure.reliable & ~problem.forbidden))
     if not isinstance(problem.costs, MatrixCosts) or problem.min_size <= max(2, sure):
         return 0.0
     others = ~np.eye(problem.n, dtype=np.bool_)

@@ -69,7 +69,7 @@ class Rounds(Workers[_core.ResilientSearcher]):
 
     def explore(self, kicks: int) -> None:
         """Anneal under a random cap and price, and finish at the full price."""
-        best = self._run.best and self._tour.join(self._run.best)
+        best = None if self._run.best is None else self._tour.join(self._run.best)
         draws = self._random.random((len(self.kernels), 5))
 
         def begin(searcher: _core.ResilientSearcher, worker: int) -> None:
