@@ -158,10 +158,10 @@ def _search_plain(
         parameters = hybrid.HybridParameters(patience=0)
         inner.max_iterations = min(inner.max_iterations, 5 * problem.kernel.site_count, 1_000)
     try:
-        if problem.fleet is None:
-            hybrid.search(replace(problem, failure=None, hub_capacity=None), inner, parameters)
-        else:
-            capacitated.search(replace(problem, failure=None), inner, parameters)
+        limited = problem.fleet is not None or problem.hub_capacity is not None
+        (capacitated if limited else hybrid).search(
+            replace(problem, failure=None), inner, parameters
+        )
     finally:
         inner.collect()
         run.iterations += inner.iterations

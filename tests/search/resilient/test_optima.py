@@ -142,3 +142,8 @@ def test_a_node_with_one_possible_hub_is_named():
         icrsp.solve(instance)
     assert refusal.value.nodes == (2,)
     assert icrsp.solve(instance.replace(reliable=[1])).cost == 11
+
+
+def test_tight_capacities_within_a_budget():
+    result = icrsp.solve(*wide_case(1157, 12, "hub_capacity", "failure"))
+    assert result.cost == pytest.approx(98.6264263)  # Proven by the exact method.
