@@ -155,6 +155,8 @@ def _search_plain(
     )
     inner.deadline = min(run.deadline, inner.started + seconds)
     if parameters is None:
+        if problem.fleet is None:  # A large ring is found sooner without the hubs' capacities.
+            problem = replace(problem, hub_capacity=None)
         parameters = hybrid.HybridParameters(patience=0)
         inner.max_iterations = min(inner.max_iterations, 5 * problem.kernel.site_count, 1_000)
     try:
