@@ -238,6 +238,7 @@ def _hide_definitions(path: Path) -> str | None:
     """Do the same in a GeoPackage. A system that has a code too is still found by that."""
     hidden = None
     with closing(sqlite3.connect(path)) as database, database:
+        database.execute("PRAGMA synchronous = OFF")  # It is only a copy.
         rows = database.execute("SELECT * FROM gpkg_spatial_ref_sys")
         columns = [name.lower() for name, *_ in rows.description]
         for row in rows.fetchall():

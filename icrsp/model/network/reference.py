@@ -102,7 +102,8 @@ def on_sphere(degrees: Floats) -> Floats:
 def from_sphere(vectors: Floats) -> Floats:
     """Undo `on_sphere`, for vectors of any length."""
     x, y, z = vectors.T
-    return np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]) * (180 / np.pi)
+    angles = np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)])
+    return np.asarray(np.degrees(angles))
 
 
 def straight_lengths(a: Floats, b: Floats, geographic: bool) -> Floats:

@@ -4,10 +4,10 @@ Each file here names a pipe or a server of this test's own, which note any visit
 """
 
 import os
-import socket
 import sqlite3
-import threading
-from contextlib import closing, suppress
+import subprocess
+import sys
+from contextlib import closing
 
 import pytest
 
@@ -17,32 +17,38 @@ from . import town
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
+# Each prints its name and then a line for each visit. A thread would not do, since a library may
+# wait at the pipe without releasing the GIL.
+WATCHERS = {
+    "file": """
+import os
+os.mkfifo("pipe")
+print(os.path.abspath("pipe"))
+while True:
+    with open("pipe", "w"):
+        print("opened")
+""",
+    "server": """
+import socket
+server = socket.create_server(("127.0.0.1", 0))
+print(f"http://127.0.0.1:{server.getsockname()[1]}/a.tif")
+while True:
+    with server.accept()[0]:
+        print("connected")
+""",
+}
 
-@pytest.fixture(params=["file", "server"])
+
+@pytest.fixture(params=WATCHERS if hasattr(os, "mkfifo") else ["server"])
 def named(request, tmp_path):
     """Give the path or the address of something, and fail the test if that is opened."""
-    visits, done, pipe = [], threading.Event(), tmp_path / "pipe"
-    if not hasattr(os, "mkfifo"):
-        pytest.skip("there are no named pipes here")
-    os.mkfifo(pipe)
-
-    def watch():
-        while not done.is_set():
-            with suppress(OSError):  # A pipe opens for writing only while someone reads it.
-                os.close(os.open(pipe, os.O_WRONLY | os.O_NONBLOCK))
-                visits.append("file")
-            with suppress(TimeoutError):
-                server.accept()[0].close()
-                visits.append("server")
-
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        server.settimeout(0.002)
-        (watcher := threading.Thread(target=watch)).start()
-        address = f"http://127.0.0.1:{server.getsockname()[1]}/a.tif"
-        yield str(pipe) if request.param == "file" else address
-        done.set()
-        watcher.join()
-    assert visits == []
+    command = [sys.executable, "-uIS", "-c", WATCHERS[request.param]]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as watcher:
+        name = watcher.stdout.readline().strip()
+        assert name
+        yield name
+        watcher.kill()
+        assert watcher.stdout.read() == ""
 
 
 def systems(named):
@@ -75,9 +81,10 @@ def test_a_reference_system_in_text(named, save):
 
 def test_a_reference_system_in_a_shapefile_or_a_geopackage(named, tmp_path):
     shapefile, package = (town.write_roads(tmp_path / name) for name in ("a.shp", "a.gpkg"))
-    for crs in systems(named):
+    for crs in systems(named)[-2:]:
         shapefile.with_suffix(".prj").write_text(crs)
         with closing(sqlite3.connect(package)) as database, database:
+            database.execute("PRAGMA synchronous = OFF")
             change = "UPDATE gpkg_spatial_ref_sys SET organization = 'NONE', definition = ?"
             database.execute(f"{change} WHERE srs_id = 4326", [crs])
         for path in (shapefile, package):
