@@ -7,6 +7,7 @@ import numpy as np
 
 cdef double EMPTY = 1e-9  # A smaller capacity is rounding noise.
 cdef int TERMINAL = -1
+cdef int MOST_STARTS = 200  # Growing one set takes n² steps.
 
 
 @cython.final
@@ -141,20 +142,20 @@ def sums_over(sets, const double[:, ::1] values):
 
 
 def grow_sets(const double[:, ::1] links, const double[::1] degrees):
-    """Grow a set from each node, always by the neighbour that leaves it the shortest border.
+    """Grow sets from evenly spread nodes, always by the neighbour that leaves the shortest border.
 
     Return a row for each start: the nodes in the order of joining, and the border after each.
     `degrees` also count the links to nodes that may not join.
     """
-    cdef int n = links.shape[0], start, size, node, joining
+    cdef int n = links.shape[0], starts = min(n, MOST_STARTS), start, size, node, joining
     cdef double border, score, best
-    cdef int[:, ::1] order = np.empty((n, n), dtype=np.int32)
-    cdef double[:, ::1] borders = np.empty((n, n))
+    cdef int[:, ::1] order = np.empty((starts, n), dtype=np.int32)
+    cdef double[:, ::1] borders = np.empty((starts, n))
     cdef double[::1] attached = np.empty(n)  # Each node's links into the set; -inf for a member.
     with nogil:
-        for start in range(n):
+        for start in range(starts):
             attached[:] = 0
-            joining, border = start, 0
+            joining, border = start * n // starts, 0
             for size in range(n):
                 border += degrees[joining] - 2 * attached[joining]
                 order[start, size], borders[start, size] = joining, border

@@ -160,12 +160,12 @@ class Branching:
                     yield _Sum(kind, key, total, length, partial(between, *sets), step)
 
     def _grown(self, point: Point) -> Mask:
-        """Grow a set from each hub, to the largest whose border is about three links."""
+        """Return large sets of hubs whose border is about three links."""
         hubs = np.flatnonzero((point.y.diagonal() > INTEGRAL) & ~self.model.pricer.depots)
         places, borders = _core.grow_sets(point.links[np.ix_(hubs, hubs)], point.links[hubs].sum(1))
         sizes = np.arange(1, len(hubs) + 1)
         misses = (np.abs(borders - 3) + 0.1) / np.minimum(sizes, sizes[::-1])
-        sets = np.zeros((len(hubs), self.n), dtype=np.bool_)
+        sets = np.zeros((len(places), self.n), dtype=np.bool_)
         if len(hubs):
             np.put_along_axis(sets, hubs[places], sizes <= 1 + misses.argmin(axis=1)[:, None], 1)
         return self.model.connections.smoothed(sets, point)

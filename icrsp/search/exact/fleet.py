@@ -28,6 +28,8 @@ from .rows import (
 
 _TRIED = 10  # Sets for each node, in one search.
 _KEPT = 0.5  # Rows for each node, from one search.
+# A set takes room and time for every node, so beyond this many nodes ever fewer are taken.
+_FULL_SEARCH = 200
 _WORTH_ADDING = 0.02  # Of a ring.
 _ROUNDING = 1e-13  # Sums in another order may differ by this share.
 
@@ -38,6 +40,7 @@ class FleetCuts:
     def __init__(self, pricer: Pricer, connections: Connections) -> None:
         self.pricer, self.connections = pricer, connections
         self.problem, self.fleet, self.n = pricer.problem, pricer.fleet, pricer.problem.n
+        self.effort = min(self.n, _FULL_SEARCH**2 // self.n)
         self.keys = np.random.default_rng(0).integers(2**63, size=self.n, dtype=np.uint64)
         # The cheapest ways from a depot to each node, and back.
         self.outward = self.homeward = np.zeros(self.n)
@@ -125,7 +128,7 @@ class FleetCuts:
         used = (amounts(sets[:, tails], sets[:, heads], tails, heads) * point.x[tails, heads]).sum(
             1
         )
-        best = self._most_violated(used - point.border(sets) / 2, sets)[: n // 10 + 1]
+        best = self._most_violated(used - point.border(sets) / 2, sets)[: self.effort // 10 + 1]
         if not len(best):
             return None
         terms: list[Term] = []
@@ -156,7 +159,7 @@ class FleetCuts:
     def _crowded(self, point: Point, loads: Floats, spare: float = 0) -> Mask:
         """Return sets of hubs that too few rings may visit, given loads as shares of a ring.
 
-        One is a minimum cut. The others grow from each hub, along the strongest links.
+        One is a minimum cut. The others grow from single hubs, along the strongest links.
         """
         n, depots = self.n, self.pricer.depots
         hubs = np.flatnonzero((point.y.diagonal() > INTEGRAL) & ~depots)
@@ -168,7 +171,7 @@ class FleetCuts:
         _, firsts = np.unique(self.keys[order].cumsum(axis=1)[seeds, lasts], return_index=True)
         seeds, lasts = seeds[firsts], lasts[firsts]
         promise = (lack + load - borders / 2)[seeds, lasts]
-        best = np.argsort(-promise, kind="stable")[: _TRIED * n]
+        best = np.argsort(-promise, kind="stable")[: _TRIED * self.effort]
         sets = np.zeros((len(best), n), dtype=np.bool_)
         members = np.arange(len(hubs)) <= lasts[best, None]
         np.put_along_axis(sets, order[seeds[best]], members, axis=1)
@@ -184,7 +187,7 @@ class FleetCuts:
         sizes = sets.sum(axis=1)
         free = violations > _WORTH_ADDING
         for place in np.lexsort((sizes, -violations.round(6))).tolist():
-            if free[place] and len(chosen) < _KEPT * self.n:
+            if free[place] and len(chosen) < _KEPT * self.effort:
                 chosen.append(place)
                 free &= (sets != sets[place]).sum(axis=1) > sizes[place] // 6
         return chosen

@@ -137,6 +137,8 @@ class Tree:
                 if fractional:
                     return bound, point
                 raise SolverError("HiGHS's duals do not bear out its optimum")
+            if not proof.active:
+                break
 
             if not stalled:  # Else the same cuts might come and go for ever.
                 relaxation.drop_idle_cuts(relaxation.idle_rounds)
