@@ -192,8 +192,11 @@ def flip(generation: Generation, chance: float, rng: RandomNumberGenerator) -> N
 
 class RingData:
     def __init__(self, problem: Problem, fleet: Fleet, neighbours: Neighbours) -> None: ...
+    def list_hubs(self, width: int) -> None: ...
 
 class Annealer:
+    hubs: int
+    pays_for_spokes: bool
     best_cost: float
     scale: float
     def __init__(self, data: RingData, monitor: Monitor, seed: int, stream: int) -> None: ...

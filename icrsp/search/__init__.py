@@ -81,11 +81,11 @@ _HYBRID = Method(
         Search(hybrid.search, BASIC | NEAREST | BUDGET | PENALTIES),
         Search(
             capacitated.search,
-            BASIC | BUDGET | PENALTIES | HUB_CAPACITY | FLEET,
+            BASIC | NEAREST | BUDGET | PENALTIES | HUB_CAPACITY | FLEET,
         ),
         Search(
             capacitated.search,
-            BASIC | BUDGET | PENALTIES | HUB_CAPACITY | SECOND_LAYER,
+            BASIC | NEAREST | BUDGET | PENALTIES | HUB_CAPACITY | SECOND_LAYER,
         ),
         Search(resilient.search, BASIC | BUDGET | PENALTIES | HUB_CAPACITY | FAILURE),
         Search(

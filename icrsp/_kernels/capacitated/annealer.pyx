@@ -19,6 +19,9 @@ from .state cimport BUDGET, LENGTH, LIMITS, LOAD, NONE, SIZE, RingState
 cdef enum:
     WINDOW = 64  # The prices change after so many iterations.
     CLOCK_STEP = 8
+    # `Relief` may look at so many nodes per iteration on average, lest it crowd out the ruins.
+    RELIEF_CREDIT = 100
+    MOST_CREDIT = 10_000
 
 cdef double BROKEN_SHARE = 0.5  # The prices aim at a plan that breaks a limit for this long.
 cdef double PRICE_STEP = 1.05
@@ -49,6 +52,16 @@ cdef class Annealer:
         self.recreate, self.relief = Recreate(insertion, monitor), Relief(insertion, monitor)
         self.snapshot = Snapshot(self.state)
 
+    @property
+    def hubs(self):
+        """The number of hubs in the present plan."""
+        return self.state.totals.hubs
+
+    @property
+    def pays_for_spokes(self):
+        """Whether the present plan has an assignment total."""
+        return self.state.totals.assignment > 0
+
     def start(self, solution):
         """Take what is valid of a solution, or of None, and complete it. Return False if late."""
         cdef double learnt[LIMITS]
@@ -61,9 +74,10 @@ cdef class Annealer:
                 with gil:
                     return False
             recount(self.state)
-            self.relief.run(INFINITY)
+            self.relief.run(INFINITY, True)
             recount(self.state)
             self.state.commit()
+            self.relief.credit = 0
             self.snapshot.note_all()
             self._keep_if_best()
         self.measure()
@@ -99,15 +113,21 @@ cdef class Annealer:
         return self.snapshot.export()
 
     cdef void _iterate(self, double temperature) noexcept nogil:
-        cdef double threshold = self.state.value() - temperature * log(uniform(&self.state.random))
+        cdef double slack = -temperature * log(uniform(&self.state.random))
+        cdef double threshold = self.state.value() + slack
         cdef double record = self.best_cost
-        self.recreate.vary(self.scale)
-        if not self.recreate.run(ruin(self.state)):
+        cdef bint relieved = self.relief.credit >= 0 or record == INFINITY
+        self.relief.credit = min(self.relief.credit, MOST_CREDIT) + RELIEF_CREDIT
+        self.recreate.vary(self.scale, relieved)
+        if not self.recreate.run(ruin(self.state, slack, self.scale)):
             self.state.undo()
             return
         settle(self.state)
-        if self.data.has_choices and self.state.totals.excess[LOAD]:
-            self.relief.run(threshold if threshold > record or record == INFINITY else record)
+        if relieved and self.data.has_choices and self.state.totals.excess[LOAD]:
+            if record == INFINITY:
+                self.relief.run(threshold, True)
+            else:  # A new best plan is always accepted.
+                self.relief.run(max(threshold, record), False)
             settle(self.state)
         if CHECKED:
             audit(self.state)

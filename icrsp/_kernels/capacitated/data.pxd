@@ -3,6 +3,7 @@ from libc.math cimport INFINITY
 
 from ..costs cimport Costs
 from ..metric cimport Metric
+from ..neighbours cimport Neighbours
 
 
 cdef enum:
@@ -27,7 +28,8 @@ cdef struct Pair:
 cdef class RingData:
     cdef Costs costs
     cdef Metric metric
-    cdef list buffers
+    cdef Neighbours neighbours
+    cdef list buffers, list_buffers  # They own the memory behind the pointers.
     cdef int n
     cdef Layer layers[2]
     cdef bint two_layers

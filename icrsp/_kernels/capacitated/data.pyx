@@ -52,7 +52,13 @@ cdef class RingData:
         measure_depths(self)
         list_near_sites(self, neighbours)
         self.typical_link = typical_link(self)
-        list_hubs(self, neighbours)
+        self.neighbours = neighbours
+        self.list_hubs(self.n)
+
+    def list_hubs(self, int width):
+        """List at most so many hubs for each node. No search may run meanwhile."""
+        self.list_buffers = []
+        copy_hubs(self, self.neighbours, width)
         list_clients(self)
 
 
@@ -135,25 +141,26 @@ cdef double typical_link(RingData data) except -1:
     return costs[len(costs) // 2] if costs else data.big_m / (4.0 * data.n * data.n)
 
 
-cdef list_hubs(RingData data, Neighbours lists):
+cdef copy_hubs(RingData data, Neighbours lists, int width):
     """Copy the lists of the nodes that may need a hub, without the depots."""
     cdef Costs costs = data.costs
     cdef int node, hub, i, count = 0
+    cdef Py_ssize_t most = np.minimum(lists.hub_count, width).sum()
     cdef double cost
     data.hub_start = np.zeros(data.n + 1, dtype=np.int32)
-    data.hubs = <Pair*>allocate(data.buffers, int(np.sum(lists.hub_count)) * sizeof(Pair))
+    data.hubs = <Pair*>allocate(data.list_buffers, most * sizeof(Pair))
     data.horizon = np.full(data.n, INFINITY)
     with nogil:
         for node in range(data.n):
             if not costs.required[node] and not data.is_depot[node]:
                 cost = 0
-                for i in range(lists.hub_count[node]):
+                for i in range(min(lists.hub_count[node], width)):
                     hub = lists.hubs[node, i]
                     cost = costs.exact_spoke(node, hub, lists.hub_preferences[node, i])
                     if data.is_site[hub] and cost < costs.penalty[node]:
                         data.hubs[count] = Pair(hub, cost)
                         count += 1
-                if lists.horizon[node] < INFINITY:
+                if lists.horizon[node] < INFINITY or lists.hub_count[node] > width:
                     data.horizon[node] = cost
             data.hub_start[node + 1] = count
 
@@ -162,7 +169,7 @@ cdef list_clients(RingData data):
     cdef int node, hub, i, total = data.hub_start[data.n]
     cdef int[::1] free = np.zeros(data.n, dtype=np.int32)
     data.client_start = np.zeros(data.n + 1, dtype=np.int32)
-    data.clients = <Pair*>allocate(data.buffers, total * sizeof(Pair))
+    data.clients = <Pair*>allocate(data.list_buffers, total * sizeof(Pair))
     with nogil:
         for i in range(total):
             data.client_start[data.hubs[i].node + 1] += 1

@@ -20,6 +20,6 @@ cdef class Recreate:
     cdef long long[::1] refused  # The last round in which each site was not worth opening.
     cdef long long round
 
-    cdef void vary(self, double scale) noexcept nogil
+    cdef void vary(self, double scale, bint relieved) noexcept nogil
     cdef void be_thorough(self, double scale) noexcept nogil
     cdef bint run(self, int wanted) noexcept nogil

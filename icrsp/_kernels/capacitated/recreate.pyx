@@ -14,7 +14,7 @@ from ..random cimport below, shuffle, uniform
 from .data cimport MAIN, Pair
 from .insertion cimport Cargo, Insertion
 from .service cimport (
-    Offer, attract, best_listed, best_offer, closing_pays, opening_gain, serve
+    Offer, attract, best_listed, best_offer, closing_pays, opening_gain, serve, serve_by_preference
 )
 from .state cimport BUDGET, LOAD, NONE, WAITING, Node, Position, Ring
 
@@ -22,6 +22,7 @@ cdef enum:
     MOST_SORTED = 200  # Longer lists of pending nodes stay in a random order.
     URGENT_BREADTH = 8  # The sites that a node proposes if no hub can serve it.
     CLOCK_STEP = 256  # So many nodes are placed between two looks at the clock.
+    CLOCK_START = 2048  # So many are placed before the first, so small instances always get a plan.
 
 cdef double BLINK = 0.01
 # Where assignment costs are no part of the objective, they still break ties.
@@ -51,7 +52,7 @@ cdef class Recreate:
         if self.data.budget < INFINITY:
             self.state.spoke_weight += self.state.price[BUDGET]
 
-    cdef void vary(self, double scale) noexcept nogil:
+    cdef void vary(self, double scale, bint relieved) noexcept nogil:
         """Draw the settings of one repair. No single choice suits every kind of instance."""
         cdef double share
         self.be_thorough(scale)
@@ -65,7 +66,7 @@ cdef class Recreate:
         self.breadth = below(&self.state.random, 4)
         self.worth = scale * exp(-4 * uniform(&self.state.random))
         self.eagerness = 0.7 + 0.7 * uniform(&self.state.random)
-        if below(&self.state.random, 2):  # An overload may yet be passed on to another ring.
+        if relieved and below(&self.state.random, 2):  # `Relief` may yet pass an overload on.
             share = uniform(&self.state.random)
             self.state.toll *= share * share * share
         if self.data.budget < INFINITY:
@@ -81,19 +82,19 @@ cdef class Recreate:
             node = self.state.pending[i]
             if self.state.nodes[node].hub == node or self.data.costs.required[node]:
                 put_back(self, node)
-            if i % CLOCK_STEP == CLOCK_STEP - 1 and self.monitor.expired():
+            if is_late(self, i):
                 return False
         if self.data.has_choices:
             for i in range(count):
                 guess_spoke(self, self.state.pending[i])
-                if i % CLOCK_STEP == CLOCK_STEP - 1 and self.monitor.expired():
+                if is_late(self, i):
                     return False
             if wanted != NONE and self.state.nodes[wanted].ring == NONE:
                 force_open(self, wanted)
             for i in range(count):
                 if self.state.nodes[self.state.pending[i]].hub == WAITING:
                     place(self, self.state.pending[i])
-                if i % CLOCK_STEP == CLOCK_STEP - 1 and self.monitor.expired():
+                if is_late(self, i):
                     return False
         if self.data.two_layers or self.thorough or below(&self.state.random, 2):
             merge_short_rings(self)
@@ -101,7 +102,13 @@ cdef class Recreate:
             close_idle_hubs(self, wanted)
         if self.data.has_bare_rings:
             add_bare_rings(self)
+        if self.data.costs.tabled and not self.data.costs.by_cost:
+            serve_by_preference(self.state)
         return True
+
+
+cdef inline bint is_late(Recreate self, int placed) noexcept nogil:
+    return placed >= CLOCK_START and not placed % CLOCK_STEP and self.monitor.expired()
 
 
 cdef void order_pending(Recreate self) noexcept nogil:
@@ -234,6 +241,10 @@ cdef void add_bare_rings(Recreate self) noexcept nogil:
         self.state.found(best)
 
 
+cdef inline bint is_merely_reversed(const Node* node, const Node* old) noexcept nogil:
+    return node.next == old.prev and node.prev == old.next and node.load == old.load
+
+
 cdef void close_idle_hubs(Recreate self, int wanted) noexcept nogil:
     """Close the hubs among the changed nodes that cost more than they save."""
     cdef int i, j, hub
@@ -241,11 +252,13 @@ cdef void close_idle_hubs(Recreate self, int wanted) noexcept nogil:
     for i in range(self.state.touched_node_count):
         hub = self.state.touched_nodes[i]
         node = &self.state.nodes[hub]
-        if i % CLOCK_STEP == CLOCK_STEP - 1 and self.monitor.expired():
+        if is_late(self, i):
             return
         if node.hub != hub or node.ring == NONE or node.carried != NONE or hub == wanted:
             continue
-        if not self.data.costs.required[hub] and closing_pays(self.state, hub):
+        if self.data.costs.required[hub] or is_merely_reversed(node, &self.state.saved_nodes[hub]):
+            continue
+        if closing_pays(self.state, hub):
             self.state.pending_count = 0
             self.state.postpone(hub)
             self.state.lift(hub)

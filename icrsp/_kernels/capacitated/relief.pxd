@@ -15,6 +15,17 @@ cdef struct Shift:
     double need  # The demand that must leave the bin that this shift fills.
 
 
+cdef enum:
+    LONGEST_REPEATED = 8  # No longer chain is followed more than once.
+    MOST_REPEATS = 32
+
+
+cdef struct Step:
+    # The cheapest nodes that could take one step of a chain, and how many of them have.
+    int count, taken
+    Shift shifts[MOST_REPEATS]
+
+
 @cython.final
 cdef class Relief:
     cdef RingState state
@@ -23,6 +34,8 @@ cdef class Relief:
     cdef Monitor monitor
     cdef double slack, overload
 
+    cdef long long credit  # The nodes that searches may yet look at. Each iteration earns some.
+    cdef int most_examined, examined  # The nodes that one search may look at, and has.
     cdef int origin
     cdef long long search
     cdef long long[::1] seen  # The last search that reached each bin, negated once it is expanded.
@@ -30,10 +43,11 @@ cdef class Relief:
     cdef Shift last  # The end of the cheapest whole chain.
     cdef int[::1] frontier
     cdef int frontier_size
+    cdef Step steps[LONGEST_REPEATED]
 
     # The closed sites that the search met, and the demand that could move to each.
     cdef int[::1] sites
     cdef int site_count
     cdef double[::1] custom
 
-    cdef void run(self, double threshold) noexcept nogil
+    cdef void run(self, double threshold, bint thorough) noexcept nogil

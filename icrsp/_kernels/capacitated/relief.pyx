@@ -18,7 +18,8 @@ from .service cimport attract
 from .state cimport LOAD, NONE, Node, Position
 
 cdef enum:
-    MOST_EXPANDED = 64  # The bins that one search looks into.
+    MOST_EXAMINED = 1000  # The nodes that one search looks at, unless it is thorough.
+    MOST_EXPANDED = 64  # The bins that it looks into.
     MOST_SITES = 32  # The sites that it tries to open.
 
 
@@ -33,11 +34,11 @@ cdef class Relief:
         self.frontier, self.sites = np.zeros((2, bins), dtype=np.int32)
         self.custom = np.zeros(self.data.n)
 
-    cdef void run(self, double threshold) noexcept nogil:
+    cdef void run(self, double threshold, bint thorough) noexcept nogil:
         """Relieve the changed hubs and rings while the plan's value may yet fall to a threshold."""
         cdef int i, rings = self.state.touched_ring_count
         cdef int hubs = self.state.touched_node_count if self.data.hubs_limited else 0
-        self.overload = 0
+        self.overload, self.most_examined = 0, self.data.n if thorough else MOST_EXAMINED
         for i in range(hubs + rings):
             self.overload += priced_overload(self, changed_bin(self, i, hubs))
         self.slack = threshold - self.state.value() + self.state.price[LOAD] * self.overload
@@ -76,6 +77,7 @@ cdef void relieve(Relief self, int bin) noexcept nogil:
         limit = min(self.state.price[LOAD] * unit, self.slack * unit / max(self.overload, unit))
         if find_chain(self, bin, limit):
             follow_chain(self)
+            repeat_chain(self, limit)
         elif just_opened or not open_site(self, left):
             break
         before, left = left, priced_overload(self, bin)
@@ -93,13 +95,13 @@ cdef bint find_chain(Relief self, int origin, double limit) noexcept nogil:
     self.search += 1
     for i in range(self.site_count):
         self.custom[self.sites[i]] = 0
-    self.origin, self.frontier_size, self.site_count = origin, 0, 0
+    self.origin, self.frontier_size, self.site_count, self.examined = origin, 0, 0, 0
     self.last.node, self.last.cost = NONE, limit
     self.labels[origin] = Shift(NONE, NONE, NONE, 0.0, 0.0, 0.0, 0.0)
     for _ in range(MOST_EXPANDED):
         self.seen[bin] = -self.search
         expand(self, bin)
-        if not self.frontier_size:
+        if not self.frontier_size or self.examined > self.most_examined:
             break
         nearest = 0
         for i in range(1, self.frontier_size):
@@ -111,6 +113,7 @@ cdef bint find_chain(Relief self, int origin, double limit) noexcept nogil:
         self.frontier_size -= 1
         for i in range(nearest, self.frontier_size):  # Ties go to the shortest chain.
             self.frontier[i] = self.frontier[i + 1]
+    self.credit -= self.examined
     return self.last.node != NONE
 
 
@@ -123,6 +126,7 @@ cdef void expand(Relief self, int bin) noexcept nogil:
     for _ in range(hubs):
         node = nodes[hub].first_client
         while node != NONE:
+            self.examined += 1
             if self.data.demand[node] > 0 and self.data.demand[node] >= self.labels[bin].need:
                 try_shifts(self, bin, node)
                 if self.last.cost <= self.labels[bin].cost and self.last.node != NONE:
@@ -189,6 +193,101 @@ cdef void follow_chain(Relief self) noexcept nogil:
     while shift.node != NONE:
         self.state.assign(shift.node, shift.hub, shift.spoke)
         shift = &self.labels[shift.source]
+
+
+cdef void repeat_chain(Relief self, double limit) noexcept nogil:
+    """Send more nodes through the same bins, which takes one look at each bin for all of them."""
+    cdef const Shift* shift = &self.last
+    cdef int i, length = 0, target = self.last.hub
+    cdef double space = -room(self, self.origin), cost
+    cdef Step* step
+    if target != NONE and not self.data.hubs_limited:
+        target = self.data.n + self.state.nodes[target].ring
+    if target != NONE:
+        space = min(space, room(self, target))
+    if space <= 0 or target == self.origin:
+        return
+    while shift.node != NONE:
+        if length == LONGEST_REPEATED:
+            return
+        list_step(self, &self.steps[length], shift.source, target, space, limit)
+        if not self.steps[length].count:
+            return
+        length, target, shift = length + 1, shift.source, &self.labels[shift.source]
+    while room(self, self.origin) < 0:
+        cost = 0
+        for i in range(length):
+            step = &self.steps[i]
+            cost += step.shifts[step.taken].cost if step.taken < step.count else INFINITY
+        if cost >= limit:
+            return
+        for i in range(length):
+            step = &self.steps[i]
+            shift, step.taken = &step.shifts[step.taken], step.taken + 1
+            if not fits(self, shift):
+                return
+            self.slack -= shift.cost
+            self.state.assign(shift.node, shift.hub, shift.spoke)
+
+
+cdef void list_step(
+    Relief self, Step* step, int bin, int target, double space, double limit
+) noexcept nogil:
+    """List the cheapest shifts from a bin to a target, which is a bin or NONE for leaving out."""
+    cdef const Node* nodes = self.state.nodes
+    cdef int wanted = <int>min(<double>MOST_REPEATS, space / self.data.mean_demand + 0.999)
+    cdef int hub = bin, hubs = 1, node, i
+    cdef Shift shift
+    step.count = step.taken = 0
+    wanted = max(wanted, 1)
+    if bin >= self.data.n:
+        hub = self.state.rings[bin - self.data.n].head
+        hubs = self.state.rings[bin - self.data.n].size
+    for _ in range(hubs):
+        node = nodes[hub].first_client
+        while node != NONE:
+            if self.data.demand[node] > 0 and shift_to(self, node, target, limit, &shift):
+                i = min(step.count, wanted - 1)
+                while i and step.shifts[i - 1].cost > shift.cost:
+                    step.shifts[i], i = step.shifts[i - 1], i - 1
+                step.shifts[i], step.count = shift, min(step.count + 1, wanted)
+                if step.count == wanted:
+                    limit = step.shifts[wanted - 1].cost
+                    if limit <= 0:
+                        return
+            node = nodes[node].next_client
+        hub = nodes[hub].next
+
+
+cdef inline bint shift_to(
+    Relief self, int node, int target, double limit, Shift* shift
+) noexcept nogil:
+    """Find a node's cheapest shift to a target, if that costs less than a limit."""
+    cdef double weight = self.state.spoke_weight, present = self.state.nodes[node].spoke
+    cdef int i, ring
+    shift.node, shift.hub, shift.spoke = node, NONE, self.data.costs.penalty[node]
+    shift.cost = weight * (shift.spoke - present)
+    if target == NONE:
+        return shift.cost < limit
+    for i in range(self.data.hub_start[node], self.data.hub_start[node + 1]):
+        shift.hub, shift.spoke = self.data.hubs[i].node, self.data.hubs[i].cost
+        shift.cost, ring = weight * (shift.spoke - present), self.state.nodes[shift.hub].ring
+        if shift.cost >= limit:
+            break
+        if ring != NONE and target in (shift.hub, self.data.n + ring):
+            return True
+    return False
+
+
+cdef inline bint fits(Relief self, const Shift* shift) noexcept nogil:
+    cdef const Node* nodes = self.state.nodes
+    cdef double demand = self.data.demand[shift.node]
+    if shift.hub == NONE or nodes[shift.node].hub == NONE:
+        return shift.hub == NONE
+    return room(self, shift.hub) >= demand and (
+        nodes[shift.hub].ring == nodes[nodes[shift.node].hub].ring
+        or room(self, self.data.n + nodes[shift.hub].ring) >= demand
+    )
 
 
 cdef bint open_site(Relief self, double overload) noexcept nogil:

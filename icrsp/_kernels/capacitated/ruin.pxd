@@ -1,4 +1,4 @@
 from .state cimport RingState
 
 
-cdef int ruin(RingState state) noexcept nogil
+cdef int ruin(RingState state, double slack, double scale) noexcept nogil

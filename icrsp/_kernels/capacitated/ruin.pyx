@@ -2,28 +2,40 @@
 
 Strings of consecutive hubs are lifted off a few rings that pass near the site. Some of those hubs
 are closed, and the others keep their clients. A few nodes nearby are released too.
+An exchange of links may come first. If that is good enough by itself, nothing is taken apart.
 """
 
 from ..random cimport below, uniform
+from .exchange cimport exchange
 from .state cimport LENGTH, LOAD, NONE, SIZE, WAITING, Position, Ring, RingState
 
 cdef enum:
     LONGEST_STRING = 10
     MOST_RINGS = 16  # Of those that one ruin cuts.
     MOST_RELEASED = 10
-    SMALL_RING = 32  # No larger small ring is taken down or turned.
+    SMALL_RING = 32  # No larger ring is taken down or turned.
 
 cdef double MEAN_LIFTED = 10
 cdef double MEAN_ORPHANS = 30  # Where hubs have many clients, fewer are closed.
+cdef double EXCHANGE_SHARE = 0.5, WHOLE_RING_SHARE = 0.03  # Of the ruins around a hub.
 
 
-cdef int ruin(RingState state) noexcept nogil:
-    """Fill the list of pending nodes. Return a site that is to be opened, or NONE."""
+cdef int ruin(RingState state, double slack, double scale) noexcept nogil:
+    """Fill the list of pending nodes. Return a site that is to be opened, or NONE.
+
+    The plan will be kept if its value rises by at most `slack`. A typical hub costs `scale`.
+    """
     cdef int centre = pick_centre(state), wanted = NONE
-    cdef double mean_lifted = MEAN_LIFTED, size
+    cdef double mean_lifted = MEAN_LIFTED, size, added
     state.pending_count = 0
     if state.data.has_bare_rings:
         dissolve_bare_rings(state)
+    if state.nodes[centre].ring != NONE and uniform(&state.random) < EXCHANGE_SHARE:
+        added = exchange(state, centre, slack + scale * uniform(&state.random))
+        if added < slack and not changes_break_a_limit(state):
+            return NONE
+    if state.nodes[centre].ring != NONE and uniform(&state.random) < WHOLE_RING_SHARE:
+        lift_ring(state, state.nodes[centre].ring)
     if state.data.has_choices:
         size = uniform(&state.random)
         mean_lifted = 1 + (MEAN_LIFTED - 1) * size * size
@@ -79,11 +91,30 @@ cdef inline bint breaks_a_limit(RingState state, const Ring* ring) noexcept nogi
     )
 
 
+cdef inline bint changes_break_a_limit(RingState state) noexcept nogil:
+    cdef const Ring* ring
+    cdef int i
+    for i in range(state.touched_ring_count):
+        ring = &state.rings[state.touched_rings[i]]
+        if ring.size and breaks_a_limit(state, ring):
+            return True
+    return False
+
+
+cdef void lift_ring(RingState state, int ring) noexcept nogil:
+    """Lift all hubs of a small ring, unless it is the only main ring."""
+    if state.is_anchored(ring) and state.rings[ring].size <= SMALL_RING:
+        while state.rings[ring].size:
+            state.postpone(state.nodes[state.n + ring].next)
+            state.lift(state.nodes[state.n + ring].next)
+
+
 cdef void lift_strings(RingState state, int centre, double mean_lifted) noexcept nogil:
     """Cut one string from each of the nearest rings, and more if there are too few rings."""
     cdef int rings = max(1, state.totals.top - 1), first = state.data.near_start[centre]
     cdef double longest = min(<double>LONGEST_STRING, <double>state.totals.hubs / rings + 1)
-    cdef int strings, i, hub, ring
+    cdef int cut[MOST_RINGS]
+    cdef int strings, i, j, hub, ring, count = 0
     cdef bint again
     longest = min(longest, 2 * mean_lifted)
     strings = <int>(1 + uniform(&state.random) * max(1.0, 4 * mean_lifted / (1 + longest) - 1))
@@ -94,11 +125,14 @@ cdef void lift_strings(RingState state, int centre, double mean_lifted) noexcept
             ring = state.nodes[hub].ring
             if ring == NONE:
                 continue
-            if state.ring_touched[ring] and (not again or below(&state.random, 3)):
+            j = 0
+            while j < count and cut[j] != ring:
+                j += 1
+            if j < count and (not again or below(&state.random, 3)):
                 continue
             lift_string(state, hub, longest)
-            strings -= 1
-            if not strings:
+            cut[count], count = ring, count + 1
+            if count == strings:
                 return
 
 
@@ -135,9 +169,7 @@ cdef void disturb_small_rings(RingState state) noexcept nogil:
             continue
         choice = below(&state.random, 4)
         if choice == 0:
-            while state.rings[ring].size:
-                state.postpone(state.nodes[state.n + ring].next)
-                state.lift(state.nodes[state.n + ring].next)
+            lift_ring(state, ring)
         elif choice == 1 and not state.data.costs.required[state.pending[i]]:
             state.pending[i] = turn(state, state.pending[i])
 

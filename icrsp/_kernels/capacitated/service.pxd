@@ -11,6 +11,7 @@ cdef struct Offer:
 cdef Offer best_listed(RingState state, int node, int closing, double bound) noexcept nogil
 cdef Offer best_offer(RingState state, int node, int closing, double bound) noexcept nogil
 cdef void serve(RingState state, int node) noexcept nogil
+cdef void serve_by_preference(RingState state) noexcept nogil
 cdef double opening_gain(RingState state, int site, int urgent, Cargo* cargo) noexcept nogil
 cdef void attract(RingState state, int hub) noexcept nogil
 cdef bint closing_pays(RingState state, int hub) noexcept nogil

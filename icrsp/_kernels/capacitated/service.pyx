@@ -67,6 +67,34 @@ cdef void serve(RingState state, int node) noexcept nogil:
     state.assign(node, max(offer.hub, NONE), offer.spoke)
 
 
+cdef void serve_by_preference(RingState state) noexcept nogil:
+    """Give each node the hub that it prefers, whatever that costs, or leave it out."""
+    cdef int node, hub
+    cdef double spoke, penalty
+    for node in range(state.n):
+        if state.nodes[node].hub == node:
+            continue
+        hub, penalty = preferred_hub(state, node), state.data.costs.penalty[node]
+        spoke = INFINITY if hub == NONE else state.data.spoke(node, hub)
+        if spoke >= penalty:
+            hub, spoke = NONE, penalty if penalty < INFINITY else 0.0
+        if hub != state.nodes[node].hub:
+            state.assign(node, hub, spoke)
+
+
+cdef inline int preferred_hub(RingState state, int node) noexcept nogil:
+    cdef int i, site, best = NONE
+    cdef double least = INFINITY
+    for i in range(state.data.neighbours.hub_count[node]):
+        if state.nodes[state.data.neighbours.hubs[node, i]].ring != NONE:
+            return state.data.neighbours.hubs[node, i]
+    for i in range(state.data.sites.shape[0]):
+        site = state.data.sites[i]
+        if state.nodes[site].ring != NONE and state.data.costs.preference(node, site) < least:
+            best, least = site, state.data.costs.preference(node, site)
+    return best
+
+
 cdef double opening_gain(RingState state, int site, int urgent, Cargo* cargo) noexcept nogil:
     """Return what a new hub would save, but for its links, and fill in the load it would bring.
 

@@ -6,37 +6,25 @@ so far. So a good plan is at hand at any time, and the last round is sized to th
 
 import math
 import time
-from typing import Protocol
 
 import numpy as np
 
 from ... import _core
 from ...crisp.problem import Fleet, Problem
 from .. import lists
+from ..hybrid import HybridParameters
 from ..run import Run
 from .rounds import Rounds
 
 _ONE_RING = Fleet(depots=np.empty(0, dtype=np.int32))
 _GROWTH = 3
-_FIRST_ITERATIONS = 1_000
-# Without a time limit, no round has more iterations than this for each site, or than this in all.
-_UNTIMED_PER_SITE, _UNTIMED_ITERATIONS = 600, 1_000_000
-# With one, rounds stop growing at this many iterations times the square of the number of sites.
-_TIMED_PER_PAIR = 100
-_LAST_ROUND = 4  # A round takes all the time left if that is less than so many of its length.
+_LAST_ROUND = 10  # A growing round takes all the time left if that is less than so many like it.
 
 
-class Patient(Protocol):
-    """The one setting that this search shares with the rest of the hybrid method."""
-
-    @property
-    def patience(self) -> int: ...
-
-
-def search(problem: Problem, run: Run, parameters: Patient) -> None:
-    """Search until a stop rule applies, or `patience` of the longest rounds find nothing."""
+def search(problem: Problem, run: Run, parameters: HybridParameters) -> None:
+    """Search until a stop rule of the run applies, or more effort finds nothing."""
     fleet = problem.fleet or _ONE_RING
-    sites = np.count_nonzero(~problem.forbidden) - len(fleet.depots)
+    sites = problem.kernel.site_count - len(fleet.depots)
     if (neighbours := _neighbours(problem, run)) is None:
         run.stop("time_limit")
         return
@@ -45,25 +33,39 @@ def search(problem: Problem, run: Run, parameters: Patient) -> None:
         if not sites:  # There is nothing to choose.
             run.stop("infeasible" if run.best is None else "optimal")
         rounds.descend(2 * sites + 100)
-        if math.isinf(run.deadline):
-            longest = min(_UNTIMED_PER_SITE * sites, _UNTIMED_ITERATIONS)
-        else:
-            longest = _TIMED_PER_PAIR * sites**2
-        longest = max(longest, 2 * _FIRST_ITERATIONS)
-        iterations, stalled, seconds = _FIRST_ITERATIONS + 10 * sites, 0, 0.0
-        while stalled < parameters.patience and not rounds.should_stop():
-            started, before = time.perf_counter(), run.cost
-            if _LAST_ROUND * seconds > run.seconds_left:
-                rounds.anneal(None)
-                continue
-            rounds.anneal(min(iterations, longest))
-            seconds = time.perf_counter() - started
-            if iterations >= longest:
-                stalled = 0 if run.cost < before else stalled + 1
-            else:
-                iterations, seconds = _GROWTH * iterations, _GROWTH * seconds
+        first, longest, fruitless = _lengths(sites, timed=run.deadline < math.inf)
+        _anneal(rounds, run, first, longest, parameters.patience * max(1, fruitless // longest))
+
+
+def _lengths(sites: int, *, timed: bool) -> tuple[int, int, int]:
+    """Return the iterations of the first round, of the longest, and of one unit of patience.
+
+    On a small instance, many short rounds find the optimum sooner than a long one.
+    """
+    first = 1_000 + 5 * sites
+    if timed:
+        return first, max(2 * first, 5 * sites**2), 500 * sites**2
+    longest = min(40 * sites**2, 600 * sites, 1_000_000)
+    return first, max(2 * first, longest), min(200 * sites**2, 50_000)
+
+
+def _anneal(rounds: Rounds, run: Run, iterations: int, longest: int, patience: int) -> None:
+    """Run rounds of growing length until `patience` of the longest in a row find nothing."""
+    stalled, iteration_seconds = 0, 0.0
+    while stalled < patience and not rounds.should_stop():
+        started, before = time.perf_counter(), run.cost
+        enough = min(_LAST_ROUND * iterations, 2 * longest)
+        if enough * iteration_seconds > run.seconds_left:
+            rounds.anneal(1 + int(run.seconds_left / iteration_seconds), timed=True)
+            continue
+        rounds.anneal(iterations, heat=3 ** (stalled % 3))  # More heat leaves a deeper valley.
+        iteration_seconds = (time.perf_counter() - started) / iterations
+        if iterations == longest:
+            stalled = 0 if run.cost < before else stalled + 1
+        iterations = min(_GROWTH * iterations, longest)
 
 
 def _neighbours(problem: Problem, run: Run) -> _core.Neighbours | None:
-    share = min(lists.hub_share(problem), problem.kernel.site_count / problem.n / 16)
+    """List more neighbours than one ring needs, since the nearest hubs may be full."""
+    share = min(lists.hub_share(problem), problem.kernel.site_count / problem.n / 12)
     return lists.neighbours(problem, share, give_up=lambda: not run.seconds_left)

@@ -14,8 +14,11 @@ from ...crisp.solution import Solution
 from ..run import Run
 from ..workers import Workers
 
-# The first and the last temperature of a round, as shares of the cost of a typical hub.
-_HOT, _COLD = 0.3, 0.003
+# A round's first temperature, as a share of the cost of a typical hub, is `_HEAT` times this power
+# of its iterations per node: a short round cannot mend what much heat would undo.
+_HEAT, _HEAT_POWER, _MOST_HEAT = 0.25, 0.27, 1.5
+_COOLING = 40  # The last temperature is so many times lower.
+_OPEN_HUBS_LISTED = 5
 _STEPS = 32  # A round has at least so many temperatures.
 _STEP_ITERATIONS, _STEP_SECONDS = 2_000, 0.01
 
@@ -27,7 +30,7 @@ class Rounds(Workers[_core.Annealer]):
         super().__init__(
             run, problem.n, lambda monitor, worker: _core.Annealer(data, monitor, run.seed, worker)
         )
-        self._run = run
+        self._problem, self._run, self._data = problem, run, data
 
     def __exit__(self, *error: object) -> None:
         super().__exit__(*error)
@@ -46,28 +49,37 @@ class Rounds(Workers[_core.Annealer]):
         self._offer()
 
     def descend(self, iterations: int) -> None:
-        """Improve the first plans without heat, which shows the scale of the costs."""
-        self._cool(iterations, 0.0, 0.0)
+        """Improve the first plans without heat, which shows the scale of the costs.
 
-    def anneal(self, iterations: int | None) -> None:
-        """Anneal the best plan for so many iterations, or for the time left."""
+        It also shows how many sites are open. Where spokes cost anything, only a node's cheapest
+        few open hubs matter, so its list is cut to those.
+        """
+        self._cool(iterations, 0.0, 1.0, timed=False)
+        leader = self.kernels[0]
+        if leader.pays_for_spokes and not self.should_stop():
+            sites_per_hub = self._problem.kernel.site_count / max(1, leader.hubs)
+            self._data.list_hubs(int(6 + _OPEN_HUBS_LISTED * sites_per_hub))
+
+    def anneal(self, iterations: int, *, heat: float = 1.0, timed: bool = False) -> None:
+        """Anneal the best plan. A `timed` round ends at the deadline, and its length is a guess."""
         if self._run.best is not None:
             self.start(self._run.best)
         self.kernels[0].measure()
-        scale = self.kernels[0].scale
-        self._cool(iterations, _HOT * scale, _COLD / _HOT)
+        usual = min(_HEAT * (iterations / self._problem.n) ** _HEAT_POWER, _MOST_HEAT)
+        hottest = heat * usual * self.kernels[0].scale
+        self._cool(iterations, hottest, heat * _COOLING, timed=timed)
 
-    def _cool(self, iterations: int | None, hottest: float, fall: float) -> None:
+    def _cool(self, iterations: int, hottest: float, cooling: float, *, timed: bool) -> None:
         run, done = self._run, 0
         seconds, progress = run.seconds_left, 0.0
-        most = math.inf if iterations is None else math.ceil(iterations / _STEPS)
-        step = int(min(most, _STEP_ITERATIONS if math.isinf(seconds) else 64))
+        most = 1 + iterations // _STEPS
+        step = min(most, _STEP_ITERATIONS if math.isinf(seconds) else 64)
         while progress < 1 and not self.should_stop():
             started = time.perf_counter()
-            self.each(partial(_anneal, step, hottest * fall**progress))
+            self.each(partial(_anneal, step, hottest / cooling**progress))
             self._offer()
             done += step
-            progress = 1 - run.seconds_left / seconds if iterations is None else done / iterations
+            progress = 1 - run.seconds_left / seconds if timed else done / iterations
             if not math.isinf(seconds):
                 pace = min(_STEP_SECONDS, seconds / _STEPS) / (time.perf_counter() - started)
                 step = math.ceil(min(most, step * min(pace, 4)))

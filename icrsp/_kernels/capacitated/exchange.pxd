@@ -1,0 +1,4 @@
+from .state cimport RingState
+
+
+cdef double exchange(RingState state, int hub, double bound) noexcept nogil
