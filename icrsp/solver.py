@@ -12,6 +12,7 @@ from .crisp.feasibility import refuse_infeasible
 from .crisp.reduction import reduce
 from .errors import InputError
 from .model.instance import Instance, checked_instance
+from .plans.assignment import with_short_spokes
 from .plans.given import Rings, checked_solution
 from .plans.plan import Result
 from .plans.pricing import IMPOSSIBLE, reprice
@@ -136,7 +137,7 @@ def result_of(covering: Covering, confidence: Confidence | None, run: Run, metho
     run.collect()
     instance = covering.instance
     status, bound, history = run.status or "converged", run.lower_bound, run.history
-    plan = None if run.best is None else reprice(covering, run.best, confidence)
+    plan = run.best and reprice(covering, with_short_spokes(covering, run.best), confidence)
     fields: dict[str, Any]
     if plan is not None and plan.feasible:
         fields = vars(plan)

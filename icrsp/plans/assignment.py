@@ -1,5 +1,6 @@
 """Assign the nodes to given rings. With capacities or failures, that is an integer program."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -35,22 +36,71 @@ def best_assignment(covering: Covering, solution: Solution) -> Nodes:
     return cheapest
 
 
+def with_short_spokes(covering: Covering, solution: Solution) -> Solution:
+    """Send each node that is served for nothing to a nearer such hub, where there is room.
+
+    Costs cannot tell these hubs apart, so a search takes any, but people walk to the nearest.
+    """
+    limits = _load_limits(covering, solution)
+    if solution.assignment is None or not limits or covering.instance.failure_weight is not None:
+        return solution
+    assignment, everyone = solution.assignment.copy(), np.arange(len(solution.assignment))
+    free = np.flatnonzero((assignment >= 0) & (assignment != everyone))
+    free = free[covering.prices(free, assignment[free]) == 0]
+    if not free.size:
+        return solution
+    served, rooms = np.flatnonzero(assignment >= 0), []
+    for group, most in limits:
+        loads = np.bincount(group[assignment[served]], covering.demand[served], len(most))
+        rooms.append((group.tolist(), (most * (1 + TOLERANCE) - loads).tolist()))
+
+    def move(nodes: Indices, hubs: Indices) -> None:
+        nearest, present = (
+            covering.choose(nodes, covering.serving(np.sort(hubs))),
+            assignment[nodes],
+        )
+        nearer = covering.distances(nodes, nearest) < covering.distances(nodes, present)
+        columns = (nodes, present, nearest, covering.demand[nodes])
+        for node, old, new, demand in zip(*(c[nearer].tolist() for c in columns), strict=True):
+            if all(group[old] == group[new] or room[group[new]] >= demand for group, room in rooms):
+                assignment[node] = new
+                for group, room in rooms:
+                    room[group[old]] += demand
+                    room[group[new]] -= demand
+
+    move(free, solution.hubs)
+    if len(solution.rings) > 1:  # Where the nearest hub's ring is full, the node's own is not.
+        ring_of = _ring_numbers(solution, len(assignment))[assignment[free]]
+        for number in np.unique(ring_of).tolist():
+            move(free[ring_of == number], solution.rings[number])
+    return replace(solution, assignment=assignment)
+
+
+def _load_limits(covering: Covering, solution: Solution) -> list[tuple[Indices, Floats]]:
+    """Return, for each limit on load, the group that each hub counts in and each one's capacity."""
+    instance, limits = covering.instance, []
+    if instance.hub_capacity is not None:
+        limits.append((np.arange(instance.n), np.full(instance.n, instance.hub_capacity)))
+    if instance.ring_capacity is not None:
+        capacities = np.full(len(solution.rings), instance.ring_capacity)
+        limits.append((_ring_numbers(solution, instance.n), capacities))
+    return limits
+
+
+def _ring_numbers(solution: Solution, n: int) -> Indices:
+    sizes, numbers = list(map(len, solution.rings)), np.zeros(n, dtype=np.intp)
+    numbers[solution.ring] = np.repeat(np.arange(len(sizes)), sizes)
+    return numbers
+
+
 class _Program:
     """A column for each pair of a node and a hub, and a last one for the worst failure."""
 
     def __init__(self, covering: Covering, solution: Solution, cheapest: Nodes) -> None:
-        instance, everyone = covering.instance, np.arange(covering.instance.n)
         self.covering, self.solution, self.cheapest = covering, solution, cheapest
-        self.nodes = np.flatnonzero(cheapest != everyone)
+        self.nodes = np.flatnonzero(cheapest != np.arange(len(cheapest)))
         self.hubs = covering.serving(solution.hubs)
-        # Each limit on load: the group that each hub counts in, and each group's capacity.
-        self.limits: list[tuple[Indices, Floats]] = []
-        if instance.hub_capacity is not None:
-            self.limits.append((everyone, np.full(instance.n, instance.hub_capacity)))
-        if instance.ring_capacity is not None:
-            sizes, ring_of = list(map(len, solution.rings)), np.zeros(instance.n, dtype=np.intp)
-            ring_of[solution.ring] = np.repeat(np.arange(len(sizes)), sizes)
-            self.limits.append((ring_of, np.full(len(sizes), instance.ring_capacity)))
+        self.limits = _load_limits(covering, solution)
 
     def fits(self, assignment: Nodes) -> bool:
         """Whether an assignment keeps to the capacities."""
