@@ -52,6 +52,10 @@ class Case:
         Whether `reference` is optimal, so that a lower cost is a bug.
     row
         The case's row in its reference file.
+    path
+        The instance's file, if it is none of TSPLIB's.
+    rounding
+        How far a cost may be from `reference` and still match it, as that was printed rounded.
     """
 
     source: str
@@ -61,6 +65,8 @@ class Case:
     proven: bool = False
     confidence: Confidence | None = None
     row: dict[str, str] = field(default_factory=dict)
+    path: Path | None = None
+    rounding: float = 0.0
 
     @property
     def name(self) -> str:
@@ -71,7 +77,7 @@ class Case:
         """Read the instance."""
         if self.source == FUZZY100:
             return fuzzy100_instance(**self.options)
-        return icrsp.read(tsplib.find(self.source), **self.options)
+        return icrsp.read(self.path or tsplib.find(self.source), **self.options)
 
 
 def rows(name: str) -> list[dict[str, str]]:

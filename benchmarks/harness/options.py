@@ -2,11 +2,13 @@
 
 import contextlib
 import multiprocessing
+import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from fnmatch import fnmatchcase
+from pathlib import Path
 
 from icrsp.errors import InputError, missing_extra
 from icrsp.search import METHODS
@@ -57,6 +59,18 @@ def add_sizes(parser: ArgumentParser, sizes: list[int]) -> None:
     parser.add_argument("--sizes", type=positive, nargs="+", default=sizes, metavar="N", help=text)
 
 
+def add_folder(parser: ArgumentParser, name: str) -> None:
+    """Add ``--folder``, for the files of a public set that is not part of the project."""
+    sets = os.environ.get("ICRSP_BENCHMARKS")
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=sets and Path(sets, name),
+        required=not sets,
+        help=f"holds the instances (default: $ICRSP_BENCHMARKS/{name})",
+    )
+
+
 def time_limit(arguments: Namespace, usual: float) -> float:
     """Return ``--time-limit``, or else the limit for which the target is set."""
     return usual if arguments.time_limit is None else float(arguments.time_limit)
@@ -75,7 +89,8 @@ def select(cases: Sequence[Case], arguments: Namespace, report: Report) -> list[
             raise InputError(f"no case matches {pattern!r}: the instances are {sources}")
     chosen = [case for case in cases if any(matches(case, pattern) for pattern in patterns)]
     chosen = chosen[:: arguments.every]
-    for source in dict.fromkeys(case.source for case in chosen if case.source != FUZZY100):
+    sought = (case.source for case in chosen if case.source != FUZZY100 and not case.path)
+    for source in dict.fromkeys(sought):
         try:
             tsplib.find(source)
         except tsplib.MissingInstanceError as error:

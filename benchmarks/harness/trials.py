@@ -33,7 +33,8 @@ class Trial:
     def gap(self) -> float:
         """The cost above the reference, in per cent; exactly 0 for a match."""
         share = self.result.cost / self.case.reference - 1
-        return 0.0 if abs(share) <= _TOLERANCE else 100 * share
+        matches = abs(share) <= _TOLERANCE + self.case.rounding / self.case.reference
+        return 0.0 if matches else 100 * share
 
     @property
     def hit(self) -> bool:
@@ -43,7 +44,7 @@ class Trial:
     @property
     def seconds_to_hit(self) -> float:
         """The time from entering `solve` to first reaching the reference; inf for never."""
-        goal = self.case.reference * (1 + _TOLERANCE)
+        goal = self.case.reference * (1 + _TOLERANCE) + self.case.rounding
         return next((seconds for seconds, cost in self.result.history if cost <= goal), math.inf)
 
 

@@ -20,7 +20,9 @@ def ask(python: str, solver: str, **problem: Any) -> dict[str, Any]:
     if done.returncode:
         reason = done.stderr.strip().rpartition("\n")[2]
         if "ModuleNotFoundError" in reason:
-            reason += ". Run pip install ortools elkai, or name another interpreter with --python"
+            reason += (
+                ". Run pip install ortools elkai pyvrp, or name another interpreter with --python"
+            )
         raise IcrspError(f"{solver} failed: {reason}")
     answer: dict[str, Any] = json.loads(done.stdout.splitlines()[-1])
     return answer
