@@ -79,7 +79,7 @@ class Relaxation:
         self.highs.changeColCost(0, 2 * proof.magnitude * model.scale)
         self.columns: Indices = np.empty(0, dtype=np.intp)
         self.rows = model.equations[np.zeros(len(model.equations), dtype=np.bool_)]
-        self.idle = np.empty(0, dtype=np.intp)
+        self.idle: Indices = np.empty(0, dtype=np.intp)
         self.objective, self.optimal = 0.0, False
         self.values = self.duals = self.slack = self.reduced_costs = np.empty(0)
         self.add_rows(model.equations, permanent=True, equal=True)
@@ -96,7 +96,8 @@ class Relaxation:
         """Find an optimum, or duals worth `enough`. Return False if the proof was stopped first."""
         self.highs.setOptionValue("objective_bound", enough * self.model.scale)
         if (dead := np.flatnonzero(self.floors[self.columns] >= self.proof.cutoff)).size:
-            self.highs.changeColsBounds(len(dead), _places(dead + 1), 0.0 * dead, 0.0 * dead)
+            zeros = np.zeros(len(dead))
+            self.highs.changeColsBounds(len(dead), _places(dead + 1), zeros, zeros)
         for _ in range(2):
             status = self._run()
             self.optimal = status == _Status.kOptimal
@@ -252,7 +253,7 @@ class Relaxation:
 
 
 def _in_basis(statuses: list[highspy.HighsBasisStatus]) -> Mask:
-    return np.array(list(map(int, statuses))) == int(highspy.HighsBasisStatus.kBasic)
+    return np.equal(list(map(int, statuses)), int(highspy.HighsBasisStatus.kBasic))
 
 
 def _places(indices: Indices) -> Nodes:
