@@ -21,6 +21,7 @@ from .proof import Proof
 Heuristic: TypeAlias = Callable[[Problem, Run], None]
 
 MAX_NODES = 1_000
+_WARM_START_SHARE = 0.25
 _POLL_SECONDS = 0.01
 _WIND_DOWN_SECONDS = 0.05
 # With less time than this, the hybrid's own stop rule may come too late to leave time for a bound.
@@ -95,17 +96,17 @@ def _prove(proof: Proof) -> bool:
 
 
 def _warm_start(problem: Problem, run: Run, heuristic: Heuristic) -> None:
-    """Run the hybrid to its own stop, for at most half of the time."""
+    """Run the hybrid to its own stop, or until its share of the time is spent."""
     seconds = run.seconds_left
-    halfway = time.perf_counter() + seconds / 2
+    end = time.perf_counter() + seconds * _WARM_START_SHARE
 
     def relay(progress: Progress) -> bool:
         run.report(min(progress.cost, run.cost), 0)
-        return run.status is not None or time.perf_counter() >= halfway
+        return run.status is not None or time.perf_counter() >= end
 
     inner = Run(
         started=run.started,
-        deadline=halfway if seconds < _SHORT_SECONDS else math.inf,
+        deadline=end if seconds < _SHORT_SECONDS else math.inf,
         seed=run.seed,
         workers=run.workers,
         target=run.target,

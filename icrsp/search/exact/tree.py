@@ -21,18 +21,19 @@ _DIVE_GROWTH = 4  # From one dive for a better plan to the next, the tree grows 
 
 @dataclass(frozen=True)
 class _Effort:
-    """Cutting ends when so many `rounds` close less than a `share` of the gap."""
+    """Cutting ends when so many `rounds` move the optimum by less than a `share` of the gap."""
 
     rounds: int
     share: float
     comb_tries: int
 
     def stalled(self, values: list[float], cutoff: float) -> bool:
-        """Whether the optima of the rounds so far have stopped rising."""
+        """Whether the optima of the rounds so far have come to rest. New columns may lower them."""
         if len(values) <= self.rounds:
             return False
         gap = min(cutoff - values[-1], 0.1 * values[-1])
-        return values[-1] - values[-1 - self.rounds] <= self.share * abs(gap)
+        recent = values[-1 - self.rounds :]
+        return max(recent) - min(recent) <= self.share * abs(gap)
 
 
 _AT_ROOT, _BELOW_ROOT = _Effort(5, 0.05, 4), _Effort(2, 0.05, 1)
