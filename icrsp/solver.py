@@ -118,7 +118,7 @@ def solve(
             run.offer(run.initial, start.cost)
         problem = reduce(covering, tables=search.needs_tables)
         refuse_infeasible(covering, problem)
-        quantile.minimise(problem, run, lambda *both: search.run(*both, parameters))
+        quantile.minimise(problem, run, lambda crisp, part: search.run(crisp, part, parameters))
         run.stop("converged")
         run.should_stop()  # The callback hears of the last plan, however short the search was.
     except KeyboardInterrupt:

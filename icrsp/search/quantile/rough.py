@@ -23,7 +23,7 @@ def minimise(series: Series, links: Rough, chance: float) -> None:
     def stand_in(theta: float, u: float) -> Floats:
         v = 2 * chance - u
         weights = (theta * (1 - u), theta * u, (1 - theta) * (1 - v), (1 - theta) * v)
-        return np.sum([scale(*pair) for pair in zip(parts(links), weights, strict=True)], axis=0)
+        return np.asarray(sum(map(scale, parts(links), weights)))
 
     def tangent() -> Floats:
         return stand_in(*_tangent(series.best.spread, chance))
