@@ -2,7 +2,8 @@
 
 `text` decodes a file and `tables` cuts it into cells. From those, `instances` reads what is to be
 solved, and `plans` reads and writes the answers. Each imports only the packages before it.
-`reading` picks a reader by the content, and `writing` a writer by the suffix.
+`reading` and `writing` are the public functions: content tells what is read, and a suffix what is
+written.
 """
 
 from .reading import read, read_matrices, read_plan

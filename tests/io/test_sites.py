@@ -14,6 +14,7 @@ from icrsp import TFN, InputError, Normal, Rough, Trapezoid
 from icrsp.cli import main
 
 from ..conftest import outside_folder
+from .gis import town
 from .helpers import assert_same, read_quietly
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -178,3 +179,15 @@ def test_san_francisco(capsys, monkeypatch):
     line += " --weight-column POP2000 --routing-weight 0 --min-ring-size 4 --max-ring-size 4"
     assert main(line.split()) == 0
     assert json.loads(capsys.readouterr().out)["cost"] == pytest.approx(2848268129.7145104)
+
+
+def test_the_ring_may_follow_roads_while_a_table_gives_the_ways(save):
+    places = {name: "{},{},{}\n".format(name, *town.PLACES[name]) for name in "ABCE"}
+    homes = save("name,lon,lat\n" + places["E"])
+    stops = save("name,lon,lat\n" + places["A"] + places["B"] + places["C"], "stops.csv")
+    ways = save("client,site,metres\nE,A,400\nE,B,250\n", "ways.csv")
+    roads = save(town.geojson(), "roads.geojson")
+    with pytest.warns(UserWarning, match="converted from m to km"):
+        instance = icrsp.read(homes, sites=stops, assignment_cost=ways, network=roads)
+    assert instance.distance[0].tolist() == pytest.approx([0, 0.4, 0.25, inf])
+    assert instance.routing_cost.mode[1:, 1:] == pytest.approx(town.true_lengths()[0][:3, :3], 1e-5)

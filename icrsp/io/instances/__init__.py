@@ -1,5 +1,6 @@
 """The formats of an instance.
 
-Each reader gives a `source.Source`, which the caller's options then make an instance. Matrices
-are read by `square` or `pairs`, and `matrices` joins them by their labels.
+`loading` picks the readers. Each gives a `source.Source`, which the caller's options then make an
+instance, or a `matrix.Matrix`, as `grid`, `large`, `pairs` and `routers` do. `sites` joins two
+tables of nodes, and `matrices` joins matrices to the nodes that `aligning` finds for them.
 """

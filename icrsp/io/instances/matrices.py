@@ -134,7 +134,13 @@ def _with_sides(nodes: Source, walk: Placed) -> Source:
 def _with_lengths(nodes: Source, ring: Placed | None, walk: Placed | None) -> Source:
     """Keep each table at its own size. What neither gives comes from coordinates or roads."""
     n, own = len(nodes.labels), nodes.lengths
-    if walk and not ring and own and own.unit and (not nodes.roads or nodes.roads.unit == own.unit):
+    if (
+        walk
+        and not ring
+        and own
+        and own.unit
+        and (not nodes.roads or nodes.roads.network.unit == own.unit)
+    ):
         nodes = _in_unit_of(nodes, own, walk)
 
     def lengths(placed: Placed) -> Lengths:

@@ -17,7 +17,6 @@ from ..tables.table import Table
 from ..text.output import unescaped
 from .listing import Listing, Mention
 
-COLUMNS = ("node", "role", "ring_order", "hub", "distance", "cost")  # Others follow as needed.
 _SECOND_HUB = "second_hub"
 
 
@@ -65,12 +64,6 @@ def plan_columns(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> d
     if instance.attachment is not None:
         columns["attachment"] = instance.attachment.tolist()
     return columns
-
-
-def plan_rows(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> list[Any]:
-    """Return `COLUMNS` for each node."""
-    columns = plan_columns(plan, instance, labels)
-    return list(zip(*map(columns.__getitem__, COLUMNS), strict=True))
 
 
 def read_plan_table(sheet: Sheet, header: int, *, several: bool) -> Listing:

@@ -1,5 +1,5 @@
 """From a CSV file or a workbook to columns with roles.
 
-`delimited` and `workbook` give a `sheet.Sheet` of cells, `detect` tells what kind of table that
-is, and `table.Table` finds its columns by the spellings in `headers`.
+`delimited`, `workbook` and `frames` give a `sheet.Sheet` of cells, `detect` tells what kind of
+table that is, and `table.Table` finds its columns by the spellings in `headers`.
 """
