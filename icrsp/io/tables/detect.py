@@ -87,7 +87,8 @@ def classify(sheet: Sheet) -> tuple[Kind, int]:
         if roles_in(file, header, PAIR_COLUMNS, loose=True) >= {"from", "to"}:
             return "pairs", row
         for top in range(min(len(sheet.rows), 5) if sure is None else 0):
-            if paired_columns(sheet, top):
+            ends = roles_in(file, sheet.rows[top], PAIR_COLUMNS, loose=True)
+            if (ends > {"client", "site"} and not ends <= {*_ENDS}) or paired_columns(sheet, top):
                 return "pairs", top
     if sure is not None or (len(roles) > 1 and len(below) != len(header)):
         return "nodes", row
