@@ -21,6 +21,7 @@ cdef enum:
     CLOCK_STEP = 8
     # `Relief` may look at so many nodes per iteration on average, lest it crowd out the ruins.
     RELIEF_CREDIT = 100
+    URGENT_CREDIT = 2_000  # Until there is a feasible plan.
     MOST_CREDIT = 10_000
 
 cdef double BROKEN_SHARE = 0.5  # The prices aim at a plan that breaks a limit for this long.
@@ -116,8 +117,9 @@ cdef class Annealer:
         cdef double slack = -temperature * log(uniform(&self.state.random))
         cdef double threshold = self.state.value() + slack
         cdef double record = self.best_cost
-        cdef bint relieved = self.relief.credit >= 0 or record == INFINITY
-        self.relief.credit = min(self.relief.credit, MOST_CREDIT) + RELIEF_CREDIT
+        cdef bint relieved = self.relief.credit >= 0
+        cdef int earned = RELIEF_CREDIT if record < INFINITY else URGENT_CREDIT
+        self.relief.credit = min(self.relief.credit, MOST_CREDIT) + earned
         self.recreate.vary(self.scale, relieved)
         if not self.recreate.run(ruin(self.state, slack, self.scale)):
             self.state.undo()

@@ -19,7 +19,7 @@ from .state cimport LOAD, NONE, Node, Position
 
 cdef enum:
     MOST_EXAMINED = 1000  # The nodes that one search looks at, unless it is thorough.
-    MOST_EXPANDED = 64  # The bins that it looks into.
+    MOST_EXPANDED = 64  # The bins that it first looks into.
     MOST_SITES = 32  # The sites that it tries to open.
 
 
@@ -68,6 +68,7 @@ cdef inline double priced_overload(Relief self, int bin) noexcept nogil:
 cdef void relieve(Relief self, int bin) noexcept nogil:
     cdef double before, unit, limit, left = priced_overload(self, bin)
     cdef bint just_opened = False
+    cdef int most_bins = MOST_EXPANDED
     while left and self.slack >= 0:
         if self.search % 16 == 15 and self.monitor.expired():
             self.slack = -INFINITY
@@ -75,11 +76,15 @@ cdef void relieve(Relief self, int bin) noexcept nogil:
         # Each chain costs at least as much as the one before, so none may take more than its share.
         unit = min(left, self.data.mean_demand)
         limit = min(self.state.price[LOAD] * unit, self.slack * unit / max(self.overload, unit))
-        if find_chain(self, bin, limit):
+        if find_chain(self, bin, limit, most_bins):
             follow_chain(self)
             repeat_chain(self, limit)
         elif just_opened or not open_site(self, left):
-            break
+            if self.slack < INFINITY or most_bins > MOST_EXPANDED or not self.frontier_size:
+                break
+            # A first plan is worth a search of all bins, as the nearest room may be far away.
+            most_bins, just_opened = MOST_EXPANDED + self.seen.shape[0], False
+            continue
         before, left = left, priced_overload(self, bin)
         self.overload -= before - left
         just_opened = self.last.node == NONE
@@ -89,7 +94,7 @@ cdef void relieve(Relief self, int bin) noexcept nogil:
     self.slack -= self.state.price[LOAD] * left
 
 
-cdef bint find_chain(Relief self, int origin, double limit) noexcept nogil:
+cdef bint find_chain(Relief self, int origin, double limit, int most_bins) noexcept nogil:
     """Run Dijkstra's algorithm over the bins, and leave the end of the best chain in `last`."""
     cdef int i, nearest, bin = origin
     self.search += 1
@@ -98,7 +103,7 @@ cdef bint find_chain(Relief self, int origin, double limit) noexcept nogil:
     self.origin, self.frontier_size, self.site_count, self.examined = origin, 0, 0, 0
     self.last.node, self.last.cost = NONE, limit
     self.labels[origin] = Shift(NONE, NONE, NONE, 0.0, 0.0, 0.0, 0.0)
-    for _ in range(MOST_EXPANDED):
+    for _ in range(most_bins):
         self.seen[bin] = -self.search
         expand(self, bin)
         if not self.frontier_size or self.examined > self.most_examined:
@@ -117,9 +122,19 @@ cdef bint find_chain(Relief self, int origin, double limit) noexcept nogil:
     return self.last.node != NONE
 
 
+cdef inline int home_ring(Relief self, int bin) noexcept nogil:
+    """Return the ring that the chain to a hub has never left, which needs no room, or NONE."""
+    cdef int ring = self.state.nodes[bin].ring if bin < self.data.n else NONE
+    while bin < self.data.n and self.state.nodes[bin].ring == ring:
+        if bin == self.origin:
+            return ring
+        bin = self.labels[bin].source
+    return NONE
+
+
 cdef void expand(Relief self, int bin) noexcept nogil:
     cdef const Node* nodes = self.state.nodes
-    cdef int hub = bin, hubs = 1, node
+    cdef int hub = bin, hubs = 1, node, home = home_ring(self, bin)
     if bin >= self.data.n:
         hub = self.state.rings[bin - self.data.n].head
         hubs = self.state.rings[bin - self.data.n].size
@@ -128,14 +143,14 @@ cdef void expand(Relief self, int bin) noexcept nogil:
         while node != NONE:
             self.examined += 1
             if self.data.demand[node] > 0 and self.data.demand[node] >= self.labels[bin].need:
-                try_shifts(self, bin, node)
+                try_shifts(self, bin, node, home)
                 if self.last.cost <= self.labels[bin].cost and self.last.node != NONE:
                     return
             node = nodes[node].next_client
         hub = nodes[hub].next
 
 
-cdef inline void try_shifts(Relief self, int bin, int node) noexcept nogil:
+cdef inline void try_shifts(Relief self, int bin, int node, int home) noexcept nogil:
     cdef const Node* nodes = self.state.nodes
     cdef const Pair* pair = self.data.hubs + self.data.hub_start[node]
     cdef const Pair* end = self.data.hubs + self.data.hub_start[node + 1]
@@ -143,7 +158,7 @@ cdef inline void try_shifts(Relief self, int bin, int node) noexcept nogil:
     cdef double base = self.labels[bin].cost - weight * nodes[node].spoke
     cdef double penalty = self.data.costs.penalty[node], cost
     cdef double first = demand if bin == self.origin else self.labels[bin].first_demand
-    cdef int ring = nodes[nodes[node].hub].ring, target
+    cdef int target
     if base + weight * penalty < self.last.cost:
         self.last = Shift(node, NONE, bin, penalty, base + weight * penalty, first, 0.0)
     if self.data.is_site[node]:
@@ -158,7 +173,7 @@ cdef inline void try_shifts(Relief self, int bin, int node) noexcept nogil:
         elif pair.node != bin and self.data.n + target != bin:
             if self.data.hubs_limited and room(self, pair.node) < demand:
                 target = pair.node
-            elif target != ring and room(self, self.data.n + target) < demand:
+            elif target != home and room(self, self.data.n + target) < demand:
                 target += self.data.n
             else:
                 target = NONE

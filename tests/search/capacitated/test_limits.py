@@ -30,6 +30,11 @@ def test_exactly_full_hubs_are_solved():
     assert sorted(filter(None, icrsp.solve(instance, target=1e9).hub_loads)) == [6] * 10
 
 
+def test_the_first_plan_passes_an_overload_on_through_many_full_hubs():
+    instance = town(1500, 300, hub_capacity=5)
+    assert icrsp.solve(instance, max_iterations=0).feasible
+
+
 @pytest.mark.parametrize(("demand", "rings"), [(0.1, 1), (0.1000001, 2)])
 def test_fractions_are_never_rounded(demand, rings):
     far = [(0, 0), (100, 0), (100, 1), (100, 2)]
