@@ -25,6 +25,7 @@ from ._kernels.neighbours import Neighbours, survey_rows
 from ._kernels.resilient.searcher import ResilientSearcher
 from ._kernels.separation import Network, grow_sets, sums_over
 from ._kernels.monitor import Monitor
+from ._kernels.tree import Tree
 
 __all__ = [
     "TOURS",
@@ -46,6 +47,7 @@ __all__ = [
     "Searcher",
     "Star",
     "Tasks",
+    "Tree",
     "Monitor",
     "best_distinct",
     "best_of_all_rings",

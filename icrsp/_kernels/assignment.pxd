@@ -1,6 +1,7 @@
 cimport cython
 
 from .costs cimport Costs
+from .discs cimport DiscIndex
 from .neighbours cimport Neighbours
 from .queue cimport Queue
 
@@ -29,6 +30,21 @@ cdef class Assignment:
     # The second preference of a node, or -1 if it is an overflow node.
     cdef double[::1] threshold
 
+    # With coordinates: the hubs as points, and the overflow nodes with their second preference as
+    # the radius. The shortlist has every hub within a span of its centre, while its stamp holds.
+    cdef DiscIndex hub_index, overflow_index
+    cdef int[::1] shortlist
+    cdef int shortlist_count, shortlist_centre
+    cdef double shortlist_span, last_reach
+    cdef long long shortlist_stamp
+
+    # Left by `_gather`: the nodes that like a site no less than their second hub.
+    cdef int[::1] near
+    cdef double[::1] near_preferences
+    cdef int[::1] bereft  # Left by `release`: the nodes that lost one of their two hubs.
+
+    cdef long long work  # Counts the pairs looked at, as a clock that repeats.
+
     # A hub's loss is NaN when out of date. A gain holds while its stamp equals `changes`.
     cdef double[::1] losses, gains
     cdef long long[::1] gain_stamps
@@ -45,13 +61,15 @@ cdef class Assignment:
     cdef void recount(self) noexcept nogil
     cdef void add(self, int hub) noexcept nogil
     cdef void drop(self, int hub) noexcept nogil
+    cdef void replace(self, int hub, int node) noexcept nogil
     cdef double survey(self, int node) noexcept nogil
+    cdef double swap_change(self, int node, int hub) noexcept nogil
+    cdef int _gather(self, int site) noexcept nogil
     cdef double _find_gain(self, int node) noexcept nogil
     cdef double _find_loss(self, int hub) noexcept nogil
-    cdef void _choose(self, int node) noexcept nogil
-    cdef void _offer(self, int node, int hub, double preference) noexcept nogil
+    cdef void _fill(self, int node) noexcept nogil
+    cdef void _fill_from_index(self, int node) noexcept nogil
     cdef void _settle(self, int node, int old_hub, double old_cost) noexcept nogil
-    cdef double _survey_client(self, int client, int node, double preference) noexcept nogil
 
     cdef inline bint is_hub(self, int node) noexcept nogil:
         return self.hub_place[node] >= 0
@@ -68,7 +86,7 @@ cdef class Assignment:
         """By how much the total rises if the hub is dropped."""
         return self.losses[hub] if self.losses[hub] == self.losses[hub] else self._find_loss(hub)
 
-    cdef inline void _rival(self, int hub, double overlap) noexcept nogil:
+    cdef inline void add_rival(self, int hub, double overlap) noexcept nogil:
         if not self.is_rival[hub]:
             self.is_rival[hub] = True
             self.rivals[self.rival_count] = hub

@@ -1,8 +1,8 @@
 """Each node's best and second-best hub, kept exact as hubs come and go.
 
 A change to a hub concerns the nodes that list it, and the *overflow* nodes, whose second hub lies
-beyond their list. Those are always looked at one by one, so the lists decide only how
-fast an answer comes and never what it is.
+beyond their list. Those are found in a spatial index, or else looked at one by one. So the lists
+decide only how fast an answer comes, and never what it is.
 """
 
 cimport cython
@@ -11,6 +11,7 @@ from libc.math cimport INFINITY, NAN
 import numpy as np
 
 from .costs cimport Costs
+from .discs cimport DiscIndex
 from .neighbours cimport Neighbours
 from .queue cimport Queue
 from .ring cimport NONE
@@ -20,6 +21,8 @@ CHOICE = np.dtype(
     + [("first_preference", "f8"), ("second_preference", "f8")]
     + [("first_cost", "f8"), ("second_cost", "f8")]
 )
+
+cdef int FEW = 24  # So few nodes are quicker to try one by one than to look up in an index.
 
 
 cdef inline int enlist(int* members, int* places, int count, int node) noexcept nogil:
@@ -52,18 +55,25 @@ cdef class Assignment:
         self.rivals = np.zeros(n, dtype=np.int32)
         self.overlap = np.zeros(n)
         self.is_rival = np.zeros(n, dtype=np.uint8)
+        self.near, self.near_preferences = np.zeros(n + 1, dtype=np.int32), np.zeros(n + 1)
+        self.bereft = np.zeros(n + 1, dtype=np.int32)
+        if neighbours.tree is not None:
+            self.hub_index = DiscIndex(neighbours.tree)
+            self.overflow_index = DiscIndex(neighbours.tree)
+            self.shortlist = np.zeros(n + 1, dtype=np.int32)
 
     cdef void load(self, const int[::1] hubs, int count) noexcept nogil:
         cdef int node, i
-        for node in range(self.costs.n):
-            self.hub_place[node] = NONE
-            self.losses[node] = NAN
+        while self.hub_count:
+            set_hub(self, self.hubs[self.hub_count - 1], False)
         for i in range(count):
-            enlist(&self.hubs[0], &self.hub_place[0], i, hubs[i])
-        self.hub_count = count
-        self.changes += 1
-        for node in range(self.costs.n):
-            self._choose(node)
+            set_hub(self, hubs[i], True)
+        for i in range(self.costs.n):
+            node = i if self.hub_index is None else self.neighbours.tree.points[i].place
+            self.losses[node] = NAN
+            forget_second(self, node)
+            promote_second(self, node)
+            self._fill(node)
         self.recount()
 
     cdef void recount(self) noexcept nogil:
@@ -75,134 +85,175 @@ cdef class Assignment:
         self.total = total
 
     cdef void add(self, int hub) noexcept nogil:
-        cdef int i, node
-        cdef double preference
-        self.hub_count = enlist(&self.hubs[0], &self.hub_place[0], self.hub_count, hub)
-        self.total -= self.choices[hub].first_cost
-        self.changes += 1
+        cdef int i, node, old_hub
+        cdef double old_cost
+        cdef Choice* choice = &self.choices[hub]
+        set_hub(self, hub, True)
+        self.total -= choice.first_cost
         self.losses[hub] = NAN
-        if self.choices[hub].first != NONE:
-            self.losses[self.choices[hub].first] = NAN
-        for i in range(self.neighbours.client_start[hub], self.neighbours.client_start[hub + 1]):
-            node = self.neighbours.clients[i]
-            if self.neighbours.client_preferences[i] < self.threshold[node]:
-                self._offer(node, hub, self.neighbours.client_preferences[i])
-        for i in range(self.overflow_count - 1, -1, -1):  # Backwards, as nodes may leave the set.
-            node = self.overflow[i]
-            preference = self.costs.preference(node, hub)
-            if preference < self.choices[node].second_preference and node != hub:
-                self._offer(node, hub, preference)
+        if choice.first != NONE:
+            self.losses[choice.first] = NAN
+        for i in range(self._gather(hub)):
+            node = self.near[i]
+            choice = &self.choices[node]
+            if self.near_preferences[i] < choice.second_preference:
+                old_hub, old_cost = choice.first, choice.first_cost
+                consider(self.costs, choice, node, hub, self.near_preferences[i])
+                mark_overflow(self, node)
+                self._settle(node, old_hub, old_cost)
 
     cdef void drop(self, int hub) noexcept nogil:
-        cdef int i, node, old_hub, overflow = self.overflow_count
-        cdef int start = self.neighbours.client_start[hub]
-        cdef double old_cost
-        self.hub_count = delist(&self.hubs[0], &self.hub_place[0], self.hub_count, hub)
-        self.total += self.choices[hub].first_cost
-        self.changes += 1
-        if self.choices[hub].first != NONE:
-            self.losses[self.choices[hub].first] = NAN
-        for i in range(-overflow, self.neighbours.client_start[hub + 1] - start):
-            node = self.overflow[-1 - i] if i < 0 else self.neighbours.clients[start + i]
-            if self.choices[node].first == hub or self.choices[node].second == hub:
-                old_hub, old_cost = self.choices[node].first, self.choices[node].first_cost
-                self._choose(node)
-                self._settle(node, old_hub, old_cost)
+        refill(self, release(self, hub))
+
+    cdef void replace(self, int hub, int node) noexcept nogil:
+        """Drop a hub and add a node. If they are close, few nodes have to look for a second hub."""
+        cdef int count = release(self, hub)
+        self.add(node)
+        refill(self, count)
 
     cdef double survey(self, int node) noexcept nogil:
         """Return the gain of a node that is not a hub, and find its `rivals`.
 
         Swapping it for any hub changes the total by loss(hub) - gain(node) - overlap[hub].
         """
-        cdef int i, client
-        cdef double preference
+        cdef int i
         cdef Choice* own = &self.choices[node]
         cdef double gain = own.first_cost
         for i in range(self.rival_count):
             self.is_rival[self.rivals[i]] = False
         self.rival_count = 0
         if own.first != NONE:
-            self._rival(own.first, own.second_cost - own.first_cost)
-        for i in range(self.neighbours.client_start[node], self.neighbours.client_start[node + 1]):
-            client = self.neighbours.clients[i]
-            if self.neighbours.client_preferences[i] < self.threshold[client]:
-                gain += self._survey_client(client, node, self.neighbours.client_preferences[i])
-        for i in range(self.overflow_count):
-            client = self.overflow[i]
-            preference = self.costs.preference(client, node)
-            if preference < self.choices[client].second_preference and client != node:
-                gain += self._survey_client(client, node, preference)
+            self.add_rival(own.first, own.second_cost - own.first_cost)
+        for i in range(self._gather(node)):
+            if self.near_preferences[i] < self.choices[self.near[i]].second_preference:
+                gain += survey_client(self, self.near[i], node, self.near_preferences[i])
         self.gains[node], self.gain_stamps[node] = gain, self.changes
         return gain
 
-    cdef double _survey_client(self, int client, int node, double preference) noexcept nogil:
-        cdef Choice* choice = &self.choices[client]
-        cdef double cost = self.costs.spoke(client, node, preference)
-        cdef bint switches = preference < choice.first_preference
-        if self.is_hub(client):
-            if switches:
-                self._rival(client, choice.first_cost - cost)
-            return 0
-        if choice.first != NONE:
-            self._rival(
-                choice.first, choice.second_cost - (choice.first_cost if switches else cost)
+    cdef double swap_change(self, int node, int hub) noexcept nogil:
+        """By how much the total rises if a node replaces one given hub. It is a quicker survey."""
+        cdef int i, client, lost, free
+        cdef Choice* choice = &self.choices[node]
+        cdef double change = self.loss(hub), gain = choice.first_cost, cost
+        cdef double preference
+        change -= (&choice.first_cost)[choice.first == hub]
+        for i in range(self._gather(node)):  # No branch here depends on the client.
+            client = self.near[i]
+            choice = &self.choices[client]
+            lost, free = choice.first == hub, self.hub_place[client] < 0
+            preference = self.near_preferences[i]
+            cost = self.costs.spoke(client, node, preference)
+            gain += ((preference < choice.first_preference) & free) * (choice.first_cost - cost)
+            change += (
+                (preference < (&choice.first_preference)[lost]) & (free | (client == hub))
+            ) * (cost - (&choice.first_cost)[lost])
+        self.gains[node], self.gain_stamps[node] = gain, self.changes
+        return change
+
+    cdef int _gather(self, int site) noexcept nogil:
+        """Fill `near` and `near_preferences`, and return how many nodes they hold."""
+        cdef int i, node, count = 0, candidates = self.overflow_count
+        cdef int first = self.neighbours.client_start[site]
+        cdef int end = self.neighbours.client_start[site + 1]
+        cdef int* near = &self.near[0]
+        cdef double* preferences = &self.near_preferences[0]
+        cdef const int* others = &self.overflow[0]
+        cdef const double* threshold = &self.threshold[0]
+        cdef double preference
+        for i in range(first, end):  # It has no branch, as one would often be mispredicted.
+            node, preference = self.neighbours.clients[i], self.neighbours.client_preferences[i]
+            near[count], preferences[count] = node, preference
+            count += preference <= threshold[node]
+        if candidates > FEW and self.overflow_index is not None:
+            others = near + count
+            candidates = self.overflow_index.meeting(site, 0, near + count)
+            self.work += 100 + 4 * candidates
+        for i in range(candidates):
+            node = others[i]
+            preference = self.costs.preference(node, site)
+            near[count], preferences[count] = node, preference
+            count += (
+                (preference <= self.choices[node].second_preference)
+                & (preference < INFINITY) & (node != site)
             )
-        return choice.first_cost - cost if switches else 0
+        self.work += 10 + end - first + 3 * (candidates + count)
+        return count
 
     cdef double _find_gain(self, int node) noexcept nogil:
-        self.survey(node)
-        return self.gains[node]
+        cdef int i, client
+        cdef Choice* choice
+        cdef double gain = self.choices[node].first_cost
+        for i in range(self._gather(node)):
+            client = self.near[i]
+            choice = &self.choices[client]
+            gain += (
+                (self.near_preferences[i] < choice.first_preference) & (self.hub_place[client] < 0)
+            ) * (choice.first_cost - self.costs.spoke(client, node, self.near_preferences[i]))
+        self.gains[node], self.gain_stamps[node] = gain, self.changes
+        return gain
 
     cdef double _find_loss(self, int hub) noexcept nogil:
-        cdef int i, client
+        cdef int i
+        cdef Choice* choice
         cdef double loss = self.choices[hub].first_cost
-        for i in range(self.neighbours.client_start[hub], self.neighbours.client_start[hub + 1]):
-            client = self.neighbours.clients[i]
-            if self.choices[client].first == hub and self.threshold[client] >= 0:
-                if not self.is_hub(client):
-                    loss += self.choices[client].second_cost - self.choices[client].first_cost
-        for i in range(self.overflow_count):
-            client = self.overflow[i]
-            if self.choices[client].first == hub and not self.is_hub(client):
-                loss += self.choices[client].second_cost - self.choices[client].first_cost
+        for i in range(self._gather(hub)):
+            choice = &self.choices[self.near[i]]
+            loss += ((choice.first == hub) & (self.hub_place[self.near[i]] < 0)) * (
+                choice.second_cost - choice.first_cost
+            )
         self.losses[hub] = loss
         return loss
 
-    cdef void _choose(self, int node) noexcept nogil:
-        """Find the node's two best hubs from scratch."""
+    cdef void _fill(self, int node) noexcept nogil:
+        """Find the hubs of a node that has no second. A first that it has is its best."""
         cdef Choice* choice = &self.choices[node]
-        cdef int i, hub
-        cdef double preference
-        choice.first = choice.second = NONE
-        choice.first_preference = choice.second_preference = INFINITY
-        choice.first_cost = choice.second_cost = self.costs.unserved(node)
+        cdef const int* listed = &self.neighbours.hubs[node, 0]
+        cdef const int* places = &self.hub_place[0]
+        cdef int i = 0, hub
         for i in range(self.neighbours.hub_count[node]):
-            hub = self.neighbours.hubs[node, i]
-            if self.is_hub(hub):
+            hub = listed[i]
+            if (places[hub] >= 0) & (hub != choice.first):
                 consider(self.costs, choice, node, hub, self.neighbours.hub_preferences[node, i])
                 if choice.second != NONE:
                     break
+        self.work += 40 + 2 * i
         if choice.second == NONE and self.neighbours.horizon[node] < INFINITY:
-            for i in range(self.hub_count):
-                hub = self.hubs[i]
-                preference = self.costs.preference(node, hub)
-                if preference < choice.second_preference and hub != node and hub != choice.first:
-                    consider(self.costs, choice, node, hub, preference)
+            if self.hub_count > FEW and self.hub_index is not None:
+                self._fill_from_index(node)
+            else:
+                fill_from(self, node, &self.hubs[0], self.hub_count)
         mark_overflow(self, node)
 
-    cdef void _offer(self, int node, int hub, double preference) noexcept nogil:
-        """Tell the node of a new hub that beats its second."""
-        cdef Choice* choice = &self.choices[node]
-        cdef int old_hub = choice.first
-        cdef double old_cost = choice.first_cost
-        if hub != choice.first and hub != choice.second:
-            consider(self.costs, choice, node, hub, preference)
-            mark_overflow(self, node)
-            self._settle(node, old_hub, old_cost)
+    cdef void _fill_from_index(self, int node) noexcept nogil:
+        """Try the shortlist, and make a new one until no better hub can lie outside it."""
+        cdef double needed, guess, span = 0
+        while True:
+            if self.shortlist_stamp == self.changes:
+                span = self.shortlist_span - self.hub_index.apart(node, self.shortlist_centre)
+                if span >= 0:
+                    fill_from(self, node, &self.shortlist[0], self.shortlist_count)
+                needed = reach_of(self, node)
+                if needed <= span or span >= 0 and self.shortlist_count == self.hub_count:
+                    self.last_reach = needed if needed < INFINITY else 0
+                    return
+            needed = reach_of(self, node)
+            if self.choices[node].second == NONE:  # Guess, and double the guess if it fails.
+                guess = 1.25 * span
+                if span <= 0 or self.shortlist_centre != node:
+                    guess = self.neighbours.tree.span(self.neighbours.horizon[node])
+                    guess = max(guess, self.last_reach) or (
+                        self.hub_index.apart(node, self.hubs[0]) / self.hub_count
+                    )
+                needed = min(needed, guess or needed)
+            self.shortlist_centre, self.shortlist_span = node, 1.6 * needed
+            self.shortlist_stamp = self.changes
+            self.shortlist_count = self.hub_index.meeting(node, 1.6 * needed, &self.shortlist[0])
+            self.work += 300 + 20 * self.shortlist_count
 
     cdef void _settle(self, int node, int old_hub, double old_cost) noexcept nogil:
         """Bring the total, the losses and the queue up to date with a node's new choice."""
         cdef int i, hub = self.choices[node].first
+        self.work += 12
         if self.is_hub(node):
             if hub != old_hub:
                 self.losses[node] = NAN
@@ -224,6 +275,42 @@ cdef class Assignment:
                 self.queue.push(self.neighbours.hubs[node, i])
 
 
+cdef int release(Assignment self, int hub) noexcept nogil:
+    """Take a hub from its nodes, and return how many are `bereft` of a second hub.
+
+    These keep their second preference, which no other hub beats, until `refill`.
+    """
+    cdef int i, node, old_hub, count = 0
+    cdef double old_cost
+    cdef Choice* choice = &self.choices[hub]
+    set_hub(self, hub, False)
+    self.total += choice.first_cost
+    if choice.first != NONE:
+        self.losses[choice.first] = NAN
+    for i in range(self._gather(hub)):
+        node = self.near[i]
+        choice = &self.choices[node]
+        old_hub, old_cost = choice.first, choice.first_cost
+        if old_hub == hub:
+            promote_second(self, node)
+        elif choice.second != hub:
+            continue
+        self.bereft[count] = node
+        count += choice.second != NONE
+        choice.second = NONE
+        self._settle(node, old_hub, old_cost)
+    return count
+
+
+cdef void refill(Assignment self, int count) noexcept nogil:
+    cdef int i, node
+    for i in range(count):
+        node = self.bereft[i]
+        if self.choices[node].second == NONE:
+            forget_second(self, node)
+            self._fill(node)
+
+
 cdef inline void consider(
     Costs costs, Choice* choice, int node, int hub, double preference
 ) noexcept nogil:
@@ -237,10 +324,67 @@ cdef inline void consider(
         choice.second, choice.second_preference, choice.second_cost = hub, preference, cost
 
 
+cdef inline void fill_from(Assignment self, int node, const int* hubs, int count) noexcept nogil:
+    cdef Choice* choice = &self.choices[node]
+    cdef double preference
+    cdef int i
+    for i in range(count):
+        preference = self.costs.preference(node, hubs[i])
+        if preference < choice.second_preference and hubs[i] != node and hubs[i] != choice.first:
+            consider(self.costs, choice, node, hubs[i], preference)
+    self.work += 4 * count
+
+
+cdef inline void forget_second(Assignment self, int node) noexcept nogil:
+    cdef Choice* choice = &self.choices[node]
+    choice.second, choice.second_preference = NONE, INFINITY
+    choice.second_cost = self.costs.unserved(node)
+
+
+cdef inline void promote_second(Assignment self, int node) noexcept nogil:
+    cdef Choice* choice = &self.choices[node]
+    choice.first, choice.first_preference = choice.second, choice.second_preference
+    choice.first_cost = choice.second_cost
+
+
+cdef inline double survey_client(
+    Assignment self, int client, int node, double preference
+) noexcept nogil:
+    cdef Choice* choice = &self.choices[client]
+    cdef double cost = self.costs.spoke(client, node, preference)
+    cdef bint switches = preference < choice.first_preference
+    if self.is_hub(client):
+        if switches:
+            self.add_rival(client, choice.first_cost - cost)
+        return 0
+    if choice.first != NONE:
+        self.add_rival(choice.first, choice.second_cost - (choice.first_cost if switches else cost))
+    return choice.first_cost - cost if switches else 0
+
+
+cdef inline void set_hub(Assignment self, int node, bint is_hub) noexcept nogil:
+    if is_hub:
+        self.hub_count = enlist(&self.hubs[0], &self.hub_place[0], self.hub_count, node)
+    else:
+        self.hub_count = delist(&self.hubs[0], &self.hub_place[0], self.hub_count, node)
+    self.changes += 1
+    if self.hub_index is not None:
+        self.hub_index.put(node, 0 if is_hub else -INFINITY)
+
+
+cdef inline double reach_of(Assignment self, int node) noexcept nogil:
+    """The span within which lies every site that the node likes as much as its second hub."""
+    return self.neighbours.tree.span(
+        min(self.choices[node].second_preference, self.neighbours.farthest)
+    )
+
+
 cdef inline void mark_overflow(Assignment self, int node) noexcept nogil:
     cdef double second = self.choices[node].second_preference
     cdef bint overflow = second >= self.neighbours.horizon[node] < INFINITY
     self.threshold[node] = -1 if overflow else second
+    if (overflow or self.overflow_place[node] != NONE) and self.overflow_index is not None:
+        self.overflow_index.put(node, reach_of(self, node) if overflow else -INFINITY)
     if overflow and self.overflow_place[node] == NONE:
         self.overflow_count = enlist(
             &self.overflow[0], &self.overflow_place[0], self.overflow_count, node

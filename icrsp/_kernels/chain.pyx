@@ -68,6 +68,7 @@ cdef class Chain:
         """Try the best next steps of a path of `count` pieces. Return whether to stop."""
         cdef Step found[MAX_BREADTH]
         cdef Step* step
+        self.state.assignment.work += 40
         cdef int i, now_added, now_dropped
         cdef int steps = self._list_steps(depth, count, gain, added, dropped, found)
         cdef double closed
@@ -75,6 +76,7 @@ cdef class Chain:
             step = &found[i]
             now_added, now_dropped = added + (step.kind == ADD), dropped + (step.kind == DROP)
             closed = step.gain - self.state.costs.link(step.node, self.fixed_end)
+            closed += self.state.budget_price * (assignment + step.assignment)
             closed -= self.state.penalty_change(
                 assignment + step.assignment, now_added - now_dropped
             )
@@ -106,7 +108,8 @@ cdef class Chain:
         cdef bint hub_steps = added + dropped < self.max_hub_steps
         # In a metric space two added nodes lie close together and would claim the same clients.
         cdef bint may_add = hub_steps and not (added and self.state.neighbours.triangular)
-        cdef double left, change, share = self.state.costs.assignment_share
+        cdef double left, change
+        cdef double share = self.state.costs.assignment_share + self.state.budget_price
         cdef unsigned long long position
 
         if (

@@ -22,13 +22,6 @@ cdef void check_change(SearchState state, double before, double predicted) noexc
         state.routing, state.assignment.total = routing, assignment
 
 
-cdef inline double detour(SearchState state, int before, int node, int after) noexcept nogil:
-    return (
-        state.costs.link(before, node) + state.costs.link(node, after)
-        - state.costs.link(before, after) + state.costs.opening[node]
-    )
-
-
 cdef inline void try_slots(
     SearchState state, int node, int hub, int leaving, Slot* best
 ) noexcept nogil:
@@ -38,11 +31,11 @@ cdef inline void try_slots(
     if hub == leaving:
         return
     if after != leaving:
-        cost = detour(state, hub, node, after)
+        cost = state.detour(hub, node, after)
         if cost < best.cost:
             best[0] = Slot(hub, cost)
     if before != leaving:
-        cost = detour(state, before, node, hub)
+        cost = state.detour(before, node, hub)
         if cost < best.cost:
             best[0] = Slot(before, cost)
 
@@ -51,6 +44,7 @@ cdef Slot best_slot(SearchState state, int node, int leaving) noexcept nogil:
     """Return a cheap place for a node, on a link that does not touch `leaving` (or NONE)."""
     cdef Slot best = Slot(NONE, INFINITY)
     cdef int i, hub, tried = 0
+    state.assignment.work += 100 + state.neighbours.link_count[node]
     for i in range(state.neighbours.link_count[node]):
         hub = state.neighbours.links[node, i]
         if state.ring.has(hub):
@@ -84,8 +78,8 @@ cdef bint add_or_swap(SearchState state, int node, bint may_add, bint may_swap) 
             continue
         left, right = state.ring.previous(hub), state.ring.next(hub)
         change = state.assignment.loss(hub) - gain - state.assignment.overlap[hub]
-        change = state.hub_change(change, 0) - detour(state, left, hub, right)
-        in_place = state.costs.opening[node] if left == hub else detour(state, left, node, right)
+        change = state.hub_change(change, 0) - state.detour(left, hub, right)
+        in_place = state.costs.opening[node] if left == hub else state.detour(left, node, right)
         apart = slot
         if slot.after == hub or slot.after == left or in_place <= slot.cost:
             apart = Slot(hub, in_place)
@@ -94,9 +88,10 @@ cdef bint add_or_swap(SearchState state, int node, bint may_add, bint may_swap) 
 
     if best >= -state.tolerance:
         return False
-    state.insert(node, after)
-    if leaving != NONE:
-        state.remove(leaving)
+    if leaving == NONE:
+        state.insert(node, after)
+    else:
+        state.exchange(node, after, leaving)
     check_change(state, before, best)
     return True
 
@@ -127,7 +122,7 @@ cdef bint drop(SearchState state, int hub) noexcept nogil:
     if state.pinned[hub] or state.ring.size <= state.least_size:
         return False
     cdef double change = state.hub_change(state.assignment.loss(hub), -1), before
-    change -= detour(state, state.ring.previous(hub), hub, state.ring.next(hub))
+    change -= state.detour(state.ring.previous(hub), hub, state.ring.next(hub))
     if change >= -state.tolerance:
         return False
     before = state.value()
@@ -186,6 +181,7 @@ cdef bint reverse_stretch(SearchState state, int hub, int longest) noexcept nogi
     """2-opt on the stretches that follow a hub, priced in both directions. It needs no lists."""
     cdef int first = state.ring.next(hub), last = first, after = state.ring.next(first)
     cdef double inside = 0, change, before
+    state.assignment.work += 6 * min(longest, state.ring.size)
     for _ in range(min(longest, state.ring.size - 2)):
         if not state.costs.symmetric:
             inside += state.costs.link(after, last) - state.costs.link(last, after)

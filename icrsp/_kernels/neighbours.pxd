@@ -1,6 +1,7 @@
 cimport cython
 
 from .costs cimport Costs
+from .tree cimport Tree
 
 
 @cython.final
@@ -27,6 +28,10 @@ cdef class Neighbours:
 
     # The sites in an order that keeps neighbours close, if the costs come from a formula.
     cdef const int[::1] order
+
+    # If the costs come from a formula: all nodes, and the greatest length that any hub covers.
+    cdef public Tree tree
+    cdef public double farthest
 
     # Whether most nodes and their two cheapest links obey the triangle inequality.
     cdef bint triangular

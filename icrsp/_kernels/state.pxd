@@ -26,8 +26,10 @@ cdef class SearchState:
     cdef double loaded_big_m
     cdef int least_size  # No move may take the ring below this.
 
-    # The search pays these for each hub, and each unit of assignment cost, beyond the limits.
-    cdef double size_price, budget_price
+    # The search pays these prices for each hub, and each unit of assignment cost, beyond the
+    # limits. A budget with some give is an augmented Lagrangian instead: a unit then has its price
+    # at the budget, nothing at `budget_give` below it, and twice the price at as much above.
+    cdef double size_price, budget_price, budget_give
     cdef bint limited
 
     # Nodes that must stay on or off the ring, for good or for the moment.
@@ -45,6 +47,7 @@ cdef class SearchState:
     cdef void wake_all(self) noexcept nogil
     cdef void insert(self, int node, int after) noexcept nogil
     cdef void remove(self, int node) noexcept nogil
+    cdef void exchange(self, int node, int after, int hub) noexcept nogil
     cdef void reverse(self, int first, int last) noexcept nogil
     cdef void undo(self, Mark mark) noexcept nogil
     cdef void _note(self, int kind, int a, int b) noexcept nogil
@@ -57,17 +60,29 @@ cdef class SearchState:
         self.edits, self.journal_cut = 0, False
         return self.mark()
 
+    cdef inline double detour(self, int before, int node, int after) noexcept nogil:
+        """The routing cost that a node adds between two hubs."""
+        return (
+            self.costs.link(before, node) + self.costs.link(node, after)
+            - self.costs.link(before, after) + self.costs.opening[node]
+        )
+
     cdef inline int size_excess(self, int size) noexcept nogil:
         return max(0, size - self.costs.max_size, self.costs.min_size - size)
 
     cdef inline double budget_excess(self, double assignment) noexcept nogil:
         return max(0.0, assignment - self.costs.budget)
 
+    cdef inline double budget_penalty(self, double assignment) noexcept nogil:
+        if not self.budget_give:
+            return self.budget_price * self.budget_excess(assignment)
+        cdef double over = max(assignment - self.costs.budget, -self.budget_give)
+        cdef double bend = min(over, 3 * self.budget_give)
+        cdef double uncovered = max(0.0, assignment - self.costs.big_m / 2)
+        return self.budget_price * (over + bend * (over - bend / 2) / self.budget_give) + uncovered
+
     cdef inline double penalty(self, double assignment, int size) noexcept nogil:
-        return (
-            self.size_price * self.size_excess(size)
-            + self.budget_price * self.budget_excess(assignment)
-        )
+        return self.size_price * self.size_excess(size) + self.budget_penalty(assignment)
 
     cdef inline double penalty_change(self, double assignment, int hubs) noexcept nogil:
         """The change of the penalty if the assignment total and the size change by this much."""
@@ -91,8 +106,16 @@ cdef class SearchState:
     cdef inline bint within_limits(self) noexcept nogil:
         return not self.size_excess(self.ring.size) and self.assignment.total <= self.costs.budget
 
+    cdef inline double merit(self) noexcept nogil:
+        """What the search keeps plans by: `cost`, but with a budget that has give at its price."""
+        if not self.budget_give:
+            return self.cost()
+        return self.plain_cost() + self.budget_penalty(self.assignment.total) + (
+            self.costs.big_m * self.costs.n * self.size_excess(self.ring.size)
+        )
+
     cdef inline double cost(self) noexcept nogil:
-        """What plans are ranked by. It is below big M only for a feasible plan."""
+        """What plans are reported by. It is below big M only for a feasible plan."""
         cdef double over
         if self.within_limits():
             return self.plain_cost()

@@ -93,30 +93,22 @@ cdef class SearchState:
                 self.queue.push(node)
 
     cdef void insert(self, int node, int after) noexcept nogil:
-        cdef int following = self.ring.next(after)
-        self.routing += (
-            self.costs.link(after, node) + self.costs.link(node, following)
-            - self.costs.link(after, following) + self.costs.opening[node]
-        )
-        self.queue.push(after)
-        self.queue.push(following)
-        self.ring.insert(node, after)
+        link(self, node, after)
         self.assignment.add(node)
         self.queue.push(node)
-        self._note(INSERTED, node, after)
 
     cdef void remove(self, int node) noexcept nogil:
-        cdef int before = self.ring.previous(node), following = self.ring.next(node)
-        self.routing -= (
-            self.costs.link(before, node) + self.costs.link(node, following)
-            - self.costs.link(before, following) + self.costs.opening[node]
-        )
-        self.queue.push(before)
-        self.queue.push(following)
-        self.ring.remove(node)
+        unlink(self, node)
         self.assignment.drop(node)
         self.queue.push(node)
-        self._note(REMOVED, node, before)
+
+    cdef void exchange(self, int node, int after, int hub) noexcept nogil:
+        """Insert a node and remove a hub, which is quicker than doing one after the other."""
+        link(self, node, after)
+        unlink(self, hub)
+        self.assignment.replace(hub, node)
+        self.queue.push(node)
+        self.queue.push(hub)
 
     cdef void reverse(self, int first, int last) noexcept nogil:
         """Reverse a stretch that is not the whole ring, and price the two links at its ends.
@@ -163,6 +155,25 @@ cdef class SearchState:
         self.journal[self.edits, 1] = a
         self.journal[self.edits, 2] = b
         self.edits += 1
+        self.assignment.work += 60
+
+
+cdef inline void link(SearchState state, int node, int after) noexcept nogil:
+    cdef int following = state.ring.next(after)
+    state.routing += state.detour(after, node, following)
+    state.queue.push(after)
+    state.queue.push(following)
+    state.ring.insert(node, after)
+    state._note(INSERTED, node, after)
+
+
+cdef inline void unlink(SearchState state, int node) noexcept nogil:
+    cdef int before = state.ring.previous(node), following = state.ring.next(node)
+    state.routing -= state.detour(before, node, following)
+    state.queue.push(before)
+    state.queue.push(following)
+    state.ring.remove(node)
+    state._note(REMOVED, node, before)
 
 
 cdef double routing_of(SearchState state, const int[::1] order, int size) noexcept nogil:

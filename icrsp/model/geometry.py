@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,11 +14,11 @@ from ..checks import Floats, Indices, Nodes
 from ..errors import InputError
 from .lengths import Lengths
 
-if TYPE_CHECKING:
-    from scipy.spatial import KDTree
-
 # Up to this size a table of lengths fits the processor's cache and is quicker than a formula.
 TABLE_NODES = 1_024
+
+# The most that a coordinate of the indexed points changes over a unit of length, if not 1.
+_COORDINATE_PER_LENGTH = {Norm.ATT: 10**0.5, Norm.GREAT_CIRCLE: 1 / 6371, Norm.GEO: 1 / 6378}
 
 METRICS = {
     "euclidean": (Norm.EUCLIDEAN, Rounding.EXACT),
@@ -108,17 +108,46 @@ class Geometry(Lengths):
         checks.node_count(self.n, matrix=True)
         return checks.frozen(self.kernel.matrix())
 
-    def tree(self, among: Indices) -> KDTree:
+    def tree(self, among: Indices) -> _core.Tree:
         """Index some nodes for `nearest`."""
-        from scipy.spatial import KDTree  # Slow to import, and small instances never need it.
+        if len(among) == self.n and np.array_equal(among, np.arange(self.n)):
+            return self.whole_tree
+        return self._index(self._space[among])
 
-        return KDTree(self._space[among], balanced_tree=False)
+    @cached_property
+    def whole_tree(self) -> _core.Tree:
+        """The index of all nodes."""
+        return self._index(self._space)
 
-    def nearest(self, tree: KDTree, nodes: Indices, k: int) -> Nodes:
+    def nearest(self, tree: _core.Tree, nodes: Indices, k: int) -> Nodes:
         """Return for each node the places in the tree of its k nearest, nearest first."""
-        power = {Norm.MANHATTAN: 1.0, Norm.CHEBYSHEV: np.inf}.get(self._norm, 2.0)
-        _, places = tree.query(self._space[nodes], k=k, p=power)
-        return np.asarray(places, dtype=np.int32).reshape(len(nodes), k)
+        return tree.nearest(self._space[nodes], k)
+
+    def in_tree_order(self) -> Geometry:
+        """Return the same points, numbered in the order of `whole_tree`."""
+        ordered = Geometry(self.points[self.whole_tree.order], self.metric)
+        ordered.whole_tree = self.whole_tree.renumbered()
+        return ordered
+
+    def centres(self, order: Nodes, starts: Indices, weights: Floats) -> tuple[Geometry, Floats]:
+        """Return the weighted centre of each run of `order`, and about how far its nodes are.
+
+        The runs begin at `starts`. The weights and the answer's lengths follow `order`.
+        """
+        space, totals = self._space[order], np.add.reduceat(weights, starts)[:, None]
+        centres = np.add.reduceat(space * weights[:, None], starts) / totals
+        space -= centres.repeat(np.diff(starts, append=self.n), axis=0)
+        lengths = np.sqrt(np.einsum("ij,ij->i", space, space))
+        lengths /= _COORDINATE_PER_LENGTH.get(self._norm, 1.0)
+        if self._norm not in (Norm.GREAT_CIRCLE, Norm.GEO):
+            return Geometry(centres, self.metric), lengths
+        x, y, z = centres.T
+        angles = np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)])
+        return Geometry(np.degrees(angles), "great_circle"), lengths
+
+    def _index(self, space: Floats) -> _core.Tree:
+        stretch = _COORDINATE_PER_LENGTH.get(self._norm, 1.0) * (1 + 1e-9)
+        return _core.Tree(space, self._norm, stretch, float(self._rounding != Rounding.EXACT))
 
     @cached_property
     def _table(self) -> Floats:

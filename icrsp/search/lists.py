@@ -11,6 +11,7 @@ from ..crisp.problem import CoordinateCosts, MatrixCosts, Problem, SiteCosts
 
 _WIDEST = 256
 _PER_SAMPLE = 6
+_FAR_STEP = 4  # So many neighbouring nodes share what is found in all but the densest sample.
 _MOST_ENTRIES = 10_000_000  # Of all hub lists together, at 24 bytes each.
 _BLOCK_ENTRIES = 200_000  # Listing this many takes some 30 ms, after which the clock is read.
 
@@ -36,11 +37,22 @@ def hub_share(problem: Problem) -> float:
     return min(float(share), problem.max_size / n, problem.kernel.site_count / n)
 
 
+def typical_cover(costs: CoordinateCosts) -> float:
+    """Return how many nodes could cover a typical node."""
+    reach, everyone = costs.radius, np.arange(costs.geometry.n)
+    if costs.last_covered is not None:
+        reach = np.minimum(reach, costs.last_covered[0])
+    if reach.min() == math.inf:
+        return len(everyone)
+    sample = everyone[:: max(1, len(everyone) // 8)]
+    return float(np.median([(costs.geometry.lengths(i, everyone) <= reach).sum() for i in sample]))
+
+
 def spatial_order(problem: Problem) -> Nodes:
     """Return all nodes, in an order that keeps neighbours close if there are coordinates."""
     everyone = np.arange(problem.n, dtype=np.int32)
     if isinstance(problem.costs, CoordinateCosts):
-        return everyone[problem.costs.geometry.tree(everyone).indices]
+        return problem.costs.geometry.whole_tree.order
     return everyone
 
 
@@ -49,20 +61,26 @@ def neighbours(
     share: float,
     order: Nodes | None = None,
     give_up: Callable[[], bool] = lambda: False,
+    widths: tuple[int, int] | None = None,
 ) -> _core.Neighbours | None:
-    """List enough neighbours to hold a few hubs each. Return None if told to `give_up`."""
+    """List enough neighbours to hold a few hubs each. Return None if told to `give_up`.
+
+    `widths`, of the link lists and the hub lists, replace those that suit the share of hubs.
+    """
     n, sites = problem.n, problem.kernel.site_count
-    share *= n / sites
-    # A node whose list is too short must scan the whole ring, which is dearer on a large one.
-    hubs_listed = 5 if isinstance(problem.costs, MatrixCosts) else 7
-    hub_width = max(1, min(int(6 + hubs_listed / share), _WIDEST, _MOST_ENTRIES // n, sites, n - 1))
-    link_width = max(1, min(int(6 + 2 / share), hub_width, _WIDEST // 2))
+    link_width, hub_width = (
+        max(1, min(width, _MOST_ENTRIES // n, sites, n - 1))
+        for width in widths or _widths(problem, share * n / sites)
+    )
     if isinstance(problem.costs, SiteCosts):
         hub_width = max(1, min(hub_width, int(np.diff(problem.costs.starts).max())))
     order = spatial_order(problem) if order is None else order
     lists = _core.Neighbours(problem.kernel, link_width, hub_width, order)
     if isinstance(problem.costs, CoordinateCosts):
-        steps = _list_by_trees(lists, problem.costs, order, ~problem.forbidden, hub_width + 2)
+        lists.tree = problem.costs.geometry.whole_tree
+        lists.farthest = max(reach for _, reach in problem.costs.hub_groups)
+        width = max(link_width, hub_width) + 2
+        steps = _list_by_trees(lists, problem.costs, order, ~problem.forbidden, width)
     else:
         steps = _list_by_rows(lists, n, sites)
     for step, _ in enumerate(steps):
@@ -70,6 +88,14 @@ def neighbours(
             return None
     lists.finish()
     return lists
+
+
+def _widths(problem: Problem, share: float) -> tuple[int, int]:
+    """Size the lists for this share of hubs among the sites."""
+    # A node whose list is too short must scan the whole ring, which is dearer on a large one.
+    hubs_listed = 5 if isinstance(problem.costs, MatrixCosts) else 7
+    hub_width = min(int(6 + hubs_listed / share), _WIDEST)
+    return min(int(6 + 2 / share), hub_width, _WIDEST // 2), hub_width
 
 
 def _list_by_trees(
@@ -92,7 +118,12 @@ def _list_by_trees(
     rows = _BLOCK_ENTRIES // sum(count + _PER_SAMPLE for _, count in sources)
     for first in range(0, len(order), rows):
         nodes = order[first : first + rows]
-        pools = np.hstack([among[geometry.nearest(tree, nodes, k)] for among, tree, k in trees])
+        found = []
+        for source, (among, tree, k) in enumerate(trees):
+            step = _FAR_STEP if source > len(ends) else 1
+            near = among[geometry.nearest(tree, nodes[::step], k)]
+            found.append(near.repeat(step, axis=0)[: len(nodes)] if step > 1 else near)
+        pools = np.hstack(found)
         farthest = geometry.lengths(nodes[:, None], pools[:, ends - 1])
         horizons = np.where(farthest <= reach, farthest, np.inf)
         lists.list_from_pools(nodes, pools, int(ends[-1]), horizons.min(axis=1))
@@ -128,19 +159,13 @@ def _typical_of_sites(costs: SiteCosts) -> tuple[float, float, float]:
 
 
 def _typical_of_coordinates(costs: CoordinateCosts) -> tuple[float, float, float]:
-    everyone = np.arange(costs.geometry.n)
-    lengths, covered = [], []
-    for node in everyone[:: len(everyone) // 9]:
-        row = costs.geometry.lengths(node, everyone)
-        lengths.append(np.partition(row, 3)[3])
-        within = row <= costs.radius
-        if costs.last_covered is not None:
-            within &= row <= costs.last_covered[0]
-        covered.append(within.sum())
-    length = float(np.median(lengths)) or 1.0
+    geometry = costs.geometry
+    sample = np.arange(0, geometry.n, max(1, geometry.n // 32))
+    third = geometry.nearest(geometry.whole_tree, sample, min(4, geometry.n))[:, -1]
+    length = float(np.median(geometry.lengths(sample, third))) or 1.0
     weight = 1.0 if costs.node_weight is None else float(costs.node_weight.mean())
     return (
         costs.routing_weight * length,
         costs.assignment_weight * weight * length,
-        float(np.median(covered)),
+        typical_cover(costs),
     )

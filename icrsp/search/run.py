@@ -63,6 +63,7 @@ class Run:
 
     def __post_init__(self) -> None:
         self._monitors: list[_core.Monitor] = []
+        self._names: list[Nodes | None] = []
         self._reported = (-math.inf, math.inf)
         self._goal = self.target + abs(self.target) * TOLERANCE if self.target > 0 else self.target
 
@@ -82,13 +83,15 @@ class Run:
             self.best, self.cost = solution, cost
             self.history.append((time.perf_counter() - self.started, cost))
 
-    def monitor(self, n: int) -> _core.Monitor:
+    def monitor(self, n: int, names: Nodes | None = None) -> _core.Monitor:
         """Make the object through which one thread's kernels report plans and learn when to stop.
 
         The first monitor belongs to the thread that called `solve`, so it also listens for Ctrl-C.
+        Kernels that number the nodes in their own way give the problem's numbers as `names`.
         """
         hook = None if self._monitors else self._poll
         self._monitors.append(_core.Monitor(n, self.seconds_left, self._goal, hook))
+        self._names.append(names)
         self._share_iterations()
         return self._monitors[-1]
 
@@ -119,11 +122,12 @@ class Run:
     def collect(self) -> None:
         """Take the plans and counts out of the monitors, in an order that repeats."""
         known, events = self.cost, []
-        for monitor in self._monitors:
+        for monitor, names in zip(self._monitors, self._names, strict=True):
             self.iterations += monitor.take_iterations()
             events += monitor.take_history()
             if monitor.best_cost < self.cost * (1 - TOLERANCE):
-                self.best, self.cost = Solution.of_ring(monitor.best_ring()), monitor.best_cost
+                ring = monitor.best_ring() if names is None else names[monitor.best_ring()]
+                self.best, self.cost = Solution.of_ring(ring), monitor.best_cost
         for clock, cost in sorted(events):
             if cost < known * (1 - TOLERANCE):
                 self.history.append((clock - self.started, cost))

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Generic, Self, TypeVar
 
 from .. import _core
+from ..checks import Nodes
 from .run import Run
 
 Kernel = TypeVar("Kernel")
@@ -18,9 +19,15 @@ class Workers(Generic[Kernel]):
     others and waits for them.
     """
 
-    def __init__(self, run: Run, n: int, make: Callable[[_core.Monitor, int], Kernel]) -> None:
-        self._monitors = [run.monitor(n) for _ in range(run.workers)]
-        self.kernels = [make(monitor, worker) for worker, monitor in enumerate(self._monitors)]
+    def __init__(
+        self,
+        run: Run,
+        n: int,
+        make: Callable[[_core.Monitor, int], Kernel],
+        names: Nodes | None = None,
+    ) -> None:
+        self.monitors = [run.monitor(n, names) for _ in range(run.workers)]
+        self.kernels = [make(monitor, worker) for worker, monitor in enumerate(self.monitors)]
         self._threads = ThreadPoolExecutor(run.workers - 1) if run.workers > 1 else None
 
     def __enter__(self) -> Self:
@@ -28,7 +35,7 @@ class Workers(Generic[Kernel]):
 
     def __exit__(self, *_: object) -> None:
         if self._threads:
-            for monitor in self._monitors:
+            for monitor in self.monitors:
                 monitor.halt()
             self._threads.shutdown()
 
@@ -42,5 +49,5 @@ class Workers(Generic[Kernel]):
                 if worker
             ]
         first = task(self.kernels[0], 0)
-        self._monitors[0].raise_pending()
+        self.monitors[0].raise_pending()
         return [first, *(other.result() for other in others)]

@@ -16,10 +16,12 @@ cdef class Descent:
     cdef SearchState state
     cdef Chain chain
     cdef Monitor monitor
-    cdef double size_price, budget_price, first_size_price, first_budget_price
-    cdef unsigned long long work, next_look, cursor
+    cdef double size_price, first_size_price, budget_price, first_budget_price
+    cdef unsigned long long cursor
+    cdef long long next_look
 
     cdef void run(self) noexcept nogil
     cdef void run_within_limits(self, bint everywhere) noexcept nogil
+    cdef void meet_budget(self) noexcept nogil
     cdef void _wake_some(self) noexcept nogil
     cdef bint _improve(self, int node) noexcept nogil

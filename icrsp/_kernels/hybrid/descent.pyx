@@ -8,7 +8,9 @@ from ..moves cimport add_or_swap, cover, drop, move_stretch, reverse_stretch
 from ..monitor cimport Monitor
 
 # The first look at the clock comes late enough for a small plan to be finished and feasible.
-cdef int FIRST_LOOK = 8192
+cdef int FIRST_LOOK = 5_000_000
+cdef int LOOK_WORK = 50_000
+cdef int VISIT_WORK = 60
 cdef int SAMPLE = 64
 cdef int SWAP_CANDIDATES = 8
 
@@ -24,14 +26,14 @@ cdef class Descent:
         """Descend with the limits at their present prices."""
         cdef int node
         while self.state.ring.size < self.state.costs.max_size and cover(self.state):
-            self.work += 1
+            self.state.assignment.work += VISIT_WORK
         while self.state.queue.length:
             node = self.state.queue.pop()
             if self._improve(node):
                 self.state.queue.push(node)
-            self.work += 1 + self.state.assignment.overflow_count // 64
-            if self.work > self.next_look:
-                self.next_look = self.work + 64
+            self.state.assignment.work += VISIT_WORK
+            if self.state.assignment.work > self.next_look:
+                self.next_look = self.state.assignment.work + LOOK_WORK
                 if self.monitor.expired():
                     self.state.queue.clear()
 
@@ -40,45 +42,58 @@ cdef class Descent:
 
         The starting prices drift towards those at which half of all descents need no rise.
         After a rise it looks `everywhere`, or else near the latest edits and at a sample of nodes.
+        A budget that has give is left at its price.
         """
         cdef int rise
-        cdef double unit = self.state.routing / self.state.ring.size
+        cdef double big_m = self.state.costs.big_m, over
+        cdef double unit = self.state.routing / self.state.ring.size or big_m / self.state.costs.n
+        cdef bint strict = self.state.costs.budget < big_m and not self.state.budget_give
         if not self.state.limited:
             self.run()
             return
         if not self.size_price:
-            unit = unit or self.state.costs.big_m / self.state.costs.n
             self.size_price = self.first_size_price = min(
-                0.5 * self.state.plain_cost() / self.state.ring.size or unit,
-                self.state.costs.big_m,
+                0.5 * self.state.plain_cost() / self.state.ring.size or unit, big_m
             )
             self.budget_price = self.first_budget_price = 0.1 * unit * self.state.ring.size / (
-                min(self.state.costs.budget, self.state.costs.big_m) or unit
+                min(self.state.costs.budget, big_m) or unit
             )
-        self.state.size_price, self.state.budget_price = self.size_price, self.budget_price
+        self.state.size_price = self.size_price
+        if strict:
+            self.state.budget_price = self.budget_price
         self.run()
         self.size_price = drift(
             self.size_price, self.first_size_price, self.state.size_excess(self.state.ring.size)
         )
-        self.budget_price = drift(
-            self.budget_price,
-            self.first_budget_price,
-            self.state.budget_excess(self.state.assignment.total),
-        )
+        over = self.state.budget_excess(self.state.assignment.total)
+        self.budget_price = drift(self.budget_price, self.first_budget_price, over)
         for rise in range(12 if everywhere else 5):
-            if self.state.within_limits():
-                break
             if self.state.size_excess(self.state.ring.size):
                 self.state.size_price = min(
-                    self.state.size_price * (2 << rise), self.state.costs.big_m
+                    self.state.size_price * (2 << rise),
+                    big_m if strict else big_m * (1 + 4 * self.state.budget_price),
                 )
-            else:
+            elif strict and not self.state.within_limits():
                 self.state.budget_price = min(self.state.budget_price * (2 << rise), 1e12)
+            else:
+                break
             if everywhere or self.state.costs.site_count <= 2 * SAMPLE:
                 self.state.wake_all()
             else:
                 self._wake_some()
             self.run()
+
+    cdef void meet_budget(self) noexcept nogil:
+        """Raise the price of a budget with give, ever faster, until a descent keeps to it."""
+        cdef int rise
+        cdef double price = self.state.budget_price
+        for rise in range(14 if self.state.budget_give else 0):
+            if self.state.assignment.total <= self.state.costs.budget:
+                break
+            self.state.budget_price = min(self.state.budget_price * (1 + (1 << rise) / 16.0), 1e9)
+            self.state.wake_all()
+            self.run_within_limits(True)
+        self.state.budget_price = price
 
     cdef void _wake_some(self) noexcept nogil:
         cdef int i

@@ -48,6 +48,14 @@ cdef class Population:
                     replaced += 1
         return replaced
 
+    @property
+    def best_merit(self):
+        return float(np.min(self.costs))
+
+    def best_ring(self):
+        cdef int member = np.argmin(self.costs)
+        return np.array(self.rings[member, :self.lengths[member]])
+
     def worst(self):
         return int(np.argmax(self.costs))
 

@@ -10,15 +10,23 @@ from ..state cimport SearchState, Mark
 from ..neighbours cimport Neighbours
 from ..random cimport Random, below, seeded, shuffle, uniform
 from ..monitor cimport Monitor
-from .assembly cimport Assembler
+from .annealing cimport Annealer
+from .breeding cimport Breeder
 from .construction cimport Builder
 from .descent cimport DEEP_CHAIN, Descent
 from .kicks cimport Kicker
-from .population cimport Population, same_links, write_links
+from .population cimport Population
 from .tasks cimport Tasks
 
-cdef int CHILDREN = 10  # Tried for each pair of parents.
-cdef int KICKS_PER_100_NODES = 10  # Given to each new member.
+cdef long long FOREVER = 1LL << 60
+cdef int SITES_PER_KICK = 10  # For each new member.
+# With few sites, every plan is made to keep to the budget. With more, that would tie each change to
+# another far away, so the budget gives by as much as the nodes of a few hubs cost.
+cdef int STRICT_SITES = 100
+cdef double GIVE_HUBS = 1.5
+# Kicks fall in a window of sites that moves on by a stride, so that they work within the cache.
+cdef int WINDOW = 512
+cdef int STRIDE = 8
 
 
 @cython.final
@@ -27,10 +35,11 @@ cdef class Searcher:
     cdef Descent descent
     cdef Builder builder
     cdef Kicker kicker
-    cdef Assembler assembler
+    cdef Annealer annealer
+    cdef Breeder breeder
     cdef Monitor monitor
     cdef Random random
-    cdef int[::1] cycles, base_ring
+    cdef Py_ssize_t cursor
 
     def __init__(self, Neighbours neighbours, Monitor monitor, uint64_t seed, uint64_t stream):
         self.state = SearchState(neighbours)
@@ -39,11 +48,34 @@ cdef class Searcher:
         self.kicker = Kicker(self.state)
         self.monitor = monitor
         self.random = seeded(seed, stream)
-        self.kicker.random = &self.random
+        self.annealer = Annealer(self.state, monitor)
+        self.kicker.random = self.annealer.random = &self.random
 
     @property
     def cost(self):
         return self.state.cost()
+
+    @property
+    def merit(self):
+        return self.state.merit()
+
+    @property
+    def size(self):
+        return self.state.ring.size
+
+    @property
+    def work(self):
+        """What it has done so far, in units of about two nanoseconds that never vary."""
+        return self.state.assignment.work
+
+    @property
+    def budget_terms(self):
+        """The price of the budget and its give."""
+        return self.state.budget_price, self.state.budget_give
+
+    @budget_terms.setter
+    def budget_terms(self, terms):
+        self.state.budget_price, self.state.budget_give = terms
 
     def ring(self):
         self.state.recount()
@@ -66,27 +98,46 @@ cdef class Searcher:
     def polish(self, int kicks):
         """Kick anywhere, keeping what is no worse."""
         with nogil:
-            self._iterate(kicks, 0, self.state.neighbours.order)
+            self._iterate(kicks, FOREVER, 0, self.state.neighbours.order)
 
-    def anneal(self, int kicks, double temperature, const int[::1] sites):
-        """Kick at random `sites`, with the settings that suit a plan too large to breed."""
+    def kick(self, long long work, double temperature, const int[::1] sites):
+        """Kick at `sites` for so much work, as suits a plan that is too large to breed."""
         cdef int depth = self.descent.chain.max_depth
         self.kicker.gentle = True
         if self.state.ring.size > 0.95 * self.state.costs.site_count:
             self.descent.chain.max_depth = DEEP_CHAIN
         with nogil:
-            self._iterate(kicks, temperature, sites)
+            self._iterate(FOREVER, work, temperature, sites)
         self.kicker.gentle, self.descent.chain.max_depth = False, depth
+
+    def anneal(self, long long work, double temperature, const int[::1] sites):
+        """Make small random moves among `sites` for so much work."""
+        with nogil:
+            self.annealer.run(work, temperature, sites)
+            self.state.recount()
+            self.state.offer_to(self.monitor)
+
+    def descend(self):
+        """Go to a local optimum."""
+        if self.state.ring.size:
+            with nogil:
+                self._settle()
+
+    def sample_rises(self, int tries):
+        """Fit the annealer to the plan, and return by how much some moves would raise the cost."""
+        rises = np.empty(tries)
+        self.annealer.measure_heats()
+        return rises[:self.annealer.sample_rises(rises)]
 
     def populate(self, Population population, Tasks members, double density):
         """Propose a new, briefly improved plan for each of these members."""
-        cdef int member = 0, kicks = KICKS_PER_100_NODES * self.state.costs.site_count // 100
+        cdef int member = 0, kicks = self.state.costs.site_count // SITES_PER_KICK
         with nogil:
             while not self.monitor.finished() and members.take(&member):
                 self.monitor.count_iteration()
                 self.builder.build(&self.random, density * (0.5 + uniform(&self.random)))
                 self._settle()
-                self._iterate(kicks, 0, self.state.neighbours.order)
+                self._iterate(kicks, FOREVER, 0, self.state.neighbours.order)
                 self._propose(population, member)
 
     def enrol(self, Population population, int member, const int[::1] ring):
@@ -102,40 +153,46 @@ cdef class Searcher:
 
     def join(self, const int[::1] start, rings):
         """Become `start` with the changes of all these rings, except those that conflict."""
-        cdef const int[::1] ring
-        cdef int cycle
         if min(map(len, [start, *rings])) < 3:
             return
-        self._prepare_assembly()
-        write_links(&start[0], start.shape[0], self.assembler.base)
-        self.assembler.start_child()
+        self._prepare_breeding()
+        self.breeder.start_from(start, start.shape[0])
         for ring in rings:
-            write_links(&ring[0], ring.shape[0], self.assembler.donor)
-            self.assembler.find_cycles(&self.random)
-            for cycle in range(self.assembler.cycle_count):
-                if self.assembler.fits(cycle):
-                    self.assembler.apply_cycle(cycle)
+            self.breeder.take_changes(ring)
         with nogil:
-            if self._load_child():
-                self.state.queue.clear()
-                self.descent.run_within_limits(True)
+            if self.breeder.child.finish():
+                self.breeder.child.enact()
+                self.state.recount()
                 self.state.offer_to(self.monitor)
+            self.state.queue.clear()
 
     def breed(self, Population population, const int[:, ::1] pairs, Tasks rows, bint greedy):
         """For each (base, donor), propose the best of some children as the base's successor."""
         cdef int row = 0
-        self._prepare_assembly()
+        self._prepare_breeding()
         with nogil:
             while not self.monitor.finished() and rows.take(&row):
-                self._breed(population, pairs[row, 0], pairs[row, 1], greedy)
+                self.breeder.breed(population, pairs[row, 0], pairs[row, 1], greedy)
 
-    cdef _prepare_assembly(self):
+    def meet_budget(self):
+        """Report a plan near the present one that keeps to the budget, if one is found."""
+        with nogil:
+            self.descent.meet_budget()
+            self.state.offer_to(self.monitor)
+
+    cdef _prepare_breeding(self):
         """Allocate on first use, as many searches end before they cross any plans."""
-        if self.assembler is None:
-            self.assembler = Assembler(self.state.neighbours)
-            self.cycles, self.base_ring = np.zeros((2, self.state.costs.n), dtype=np.int32)
+        if self.breeder is None:
+            self.breeder = Breeder(self.state, self.descent, self.monitor)
+            self.breeder.random = &self.random
 
     cdef void _settle(self) noexcept nogil:
+        cdef double budget = self.state.costs.budget or 1e-9 * self.state.costs.big_m
+        cdef bint gives = self.state.costs.site_count > STRICT_SITES
+        if gives and budget < self.state.costs.big_m and not self.state.budget_give:
+            # Where a longer ring shortens the spokes in proportion, this is the budget's worth.
+            self.state.budget_price = min(self.state.routing / budget or 1, 1e9)
+            self.state.budget_give = budget * min(GIVE_HUBS / self.state.ring.size, 0.2)
         self.state.offer_to(self.monitor)
         self.state.wake_all()
         self.descent.run_within_limits(True)
@@ -143,26 +200,33 @@ cdef class Searcher:
 
     cdef void _propose(self, Population population, int member) noexcept nogil:
         self.state.ring.write(self.state.order)
-        population.propose(member, self.state.order, self.state.ring.size, self.state.cost())
+        population.propose(member, self.state.order, self.state.ring.size, self.state.merit())
 
-    cdef void _iterate(self, int kicks, double temperature, const int[::1] sites) noexcept nogil:
+    cdef void _iterate(
+        self, long long kicks, long long work, double temperature, const int[::1] sites
+    ) noexcept nogil:
         """Kick and descend, and go back unless the Metropolis rule accepts the outcome."""
-        cdef int kick, reported = 0
+        cdef long long kick, site, reported = 0, end = self.state.assignment.work + work
         cdef double before
         cdef Mark mark
         for kick in range(kicks):
-            if self.monitor.finished():
+            if self.state.assignment.work >= end or self.monitor.finished():
                 break
             self.monitor.count_iteration()
-            before, mark = self.state.cost(), self.state.begin()
-            self.kicker.kick(sites[below(&self.random, sites.shape[0])])
+            self.state.assignment.work += 300
+            before, mark = self.state.merit(), self.state.begin()
+            self.cursor = (self.cursor + STRIDE) % sites.shape[0]
+            site = self.cursor + below(&self.random, min(WINDOW, sites.shape[0]))
+            self.kicker.kick(sites[site % sites.shape[0]])
             if self.kicker.pin_count:
                 self.descent.run()
                 self.kicker.release()
             self.descent.run_within_limits(before >= self.state.costs.big_m)
 
             before += self.state.tolerance - temperature * log(uniform(&self.random))
-            if self.state.cost() > before and not self.state.journal_cut:
+            if self.state.merit() > before and not self.state.journal_cut:
+                if self.state.budget_give:  # Its merit says little of a plan at the budget.
+                    self.state.offer_to(self.monitor)
                 self.state.undo(mark)
                 self.state.queue.clear()
             elif self.state.cost() < self.monitor.best_cost - self.state.tolerance and (
@@ -174,72 +238,3 @@ cdef class Searcher:
                 self.state.offer_to(self.monitor)
         self.state.recount()
         self.state.offer_to(self.monitor)
-
-    cdef void _breed(self, Population population, int base, int donor, bint greedy) noexcept nogil:
-        """Choose the child that saves most for the diversity that it costs the population.
-
-        `greedy` takes the cheapest instead, which makes a population converge sooner.
-        """
-        cdef int i, length = population.lengths[base]
-        cdef double best = 0, saving, merit
-        if min(length, population.lengths[donor]) < 3:
-            return
-        for i in range(length):
-            self.base_ring[i] = population.rings[base, i]
-        write_links(&self.base_ring[0], length, self.assembler.base)
-        write_links(&population.rings[donor, 0], population.lengths[donor], self.assembler.donor)
-        self.assembler.find_cycles(&self.random)
-        for i in range(self.assembler.cycle_count):
-            self.cycles[i] = i
-        shuffle(&self.random, self.cycles, self.assembler.cycle_count)
-
-        for i in range(min(CHILDREN, self.assembler.cycle_count)):
-            if self.monitor.finished():
-                break
-            self.monitor.count_iteration()
-            self.assembler.start_child()
-            self.assembler.apply_cycle(self.cycles[i])
-            self.state.load_hubs(self.base_ring, length)
-            if not self._load_child():
-                continue
-            self.descent.run_within_limits(False)
-            saving = population.costs[base] - self.state.cost()
-            if saving > self.state.tolerance:
-                self.state.offer_to(self.monitor)
-                merit = saving
-                if not greedy:
-                    merit /= max(-self._entropy_change(population), 1e-9)
-                if merit > best:
-                    best = merit
-                    self._propose(population, base)
-
-    cdef bint _load_child(self) noexcept nogil:
-        """Load the assembled child and wake what it changed. Fail if it is too small."""
-        cdef int node, size = self.assembler.finish_child()
-        cdef int* base = &self.assembler.base[0]
-        cdef int* child = &self.assembler.child[0]
-        if size < 3:
-            return False
-        self.state.queue.clear()
-        self.state.load(self.assembler.ring, size)
-        for node in range(self.state.costs.n):
-            if not same_links(&base[2 * node], &child[2 * node], directed=False):
-                self.state.queue.push(node)
-        return True
-
-    cdef double _entropy_change(self, Population population) noexcept nogil:
-        """What replacing the base by the state would do to the entropy of the links."""
-        cdef int node, old, new
-        cdef int* base = &self.assembler.base[0]
-        cdef int* child = &self.assembler.child[0]
-        cdef double change = 0
-        cdef bint directed = population.directed
-        self.state.ring.write(self.state.order)
-        write_links(&self.state.order[0], self.state.ring.size, self.assembler.child)
-        for node in range(self.state.costs.n):
-            old, new = base[2 * node], child[2 * node]
-            if old != new and (directed or old != child[2 * node + 1]):
-                change += population.entropy_change(node, old, -1)
-            if old != new and (directed or new != base[2 * node + 1]):
-                change += population.entropy_change(node, new, 1)
-        return change

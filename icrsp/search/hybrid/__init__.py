@@ -1,33 +1,42 @@
-"""The default method: iterated local search, then populations of growing size.
+"""The default method for one ring. docs/search.md describes it.
 
-1. Build a plan and improve it by local kicks. This alone solves most small instances.
-2. Breed a fresh population by edge assembly until it stops changing, and cross it with the best
-   plan so far. Repeat with twice the size, so that a good plan is at hand at any time.
-3. Where not even a small population would converge in the time left, anneal the best plan.
+This module prepares the problem and its first plan. `schedule` then shares out the time.
 """
 
 import math
-import time
 from dataclasses import dataclass
 
+import numpy as np
+
 from ... import _core, checks
+from ...checks import Nodes
 from ...crisp.problem import CoordinateCosts, Problem
 from ...crisp.solution import Solution
 from .. import lists
 from ..run import Run
+from . import schedule
+from .merging import coarsened, condensed
 from .phases import Phases
-from .shortcuts import offer_full_ring, simple_bound
+from .shortcuts import price, simple_bound
 
 ENUMERATED_NODES = 10  # Trying every ring takes 0.1 ms at this size.
 _ENUMERATED_SPOKES = 1_000_000  # The most sets of hubs × nodes, which take some 50 ms.
-_SMALLEST, _LARGEST = 8, 1_024
-_POLISH_KICKS = 1_000
-_SCALING = 0.8  # Speed grows as this power of the workers: 1.74 for two.
-_MOST_STORED_NODES = 20_000_000
-# Without a time limit, a population holds at most this many nodes over all of its members.
-_UNTIMED_NODES = 64_000
 # Finishing the lists and building a plan from them cannot be cut short, and take about this long.
 _START_SECONDS_PER_NODE = 2e-6
+_DESCENT_SECONDS_PER_NODE = 12e-6  # With the lists, for a first local optimum.
+_PRICING_SECONDS_PER_NODE = 0.5e-6
+
+# For the work that a run without a deadline gets, so many nodes that cannot be hubs count as one
+# that can, and no instance is smaller than `_SMALL`.
+_CLIENTS_PER_SITE = 30
+_SMALL = 850
+
+# When a coarse problem comes first, and how many cells it has.
+_DENSE = 0.6  # With a greater share of hubs, cells say little about the plan.
+_LEAST_TO_COARSEN, _LEAST_TO_COARSEN_AGAIN = 1_000, 4_000
+_CELLS_PER_HUB, _CELLS_PER_DISC = 24, 40
+_FEWEST_CELLS, _LEAST_CELL = 256, 4
+_SECONDS_PER_CELL = 6e-5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +46,15 @@ class HybridParameters:
     Attributes
     ----------
     patience
-        Without a time limit, stop after this many populations in a row found nothing better.
+        Without a time limit, stop once this many populations in a row come to the best plan again,
+        or after about this many seconds of work for each thousand nodes.
         0 breeds none, which is quick and rough.
+
+    Examples
+    --------
+    >>> quick = icrsp.HybridParameters(patience=0)
+    >>> icrsp.solve(icrsp.generate(30), parameters=quick).status
+    'converged'
     """
 
     patience: int = 3
@@ -49,75 +65,111 @@ class HybridParameters:
 
 def search(problem: Problem, run: Run, parameters: HybridParameters) -> None:
     """Search until a stop rule of the run applies, or more effort finds nothing."""
+    problem, names = condensed(problem)
     sites = problem.kernel.site_count
-    if sites <= ENUMERATED_NODES and problem.n << sites <= _ENUMERATED_SPOKES:
-        ring, cost = _core.best_of_all_rings(problem.kernel)
-        run.offer(Solution.of_ring(ring), cost)
-        run.stop("infeasible" if run.ring is None else "optimal")
-        return
-
-    order = lists.spatial_order(problem)
-    offer_full_ring(problem, run, order)
-    bound = simple_bound(problem)
-    if run.cost <= bound:
-        run.stop("optimal")
-        return
-
-    def too_late() -> bool:
-        return run.ring is not None and run.seconds_left <= problem.n * _START_SECONDS_PER_NODE
-
-    if isinstance(problem.costs, CoordinateCosts) and too_late():
-        run.stop("time_limit")
-        return
-    share = lists.hub_share(problem)
-    if (neighbours := lists.neighbours(problem, share, order, give_up=too_late)) is None:
-        run.stop("time_limit")
-        return
-
-    with Phases(problem, run, neighbours, order, bound) as phases:
-        phases.start(share)
-        kick_seconds = phases.polish(min(5 * sites, _POLISH_KICKS))
-        if math.isinf(run.deadline):
-            _breed_until_stalled(phases, run, problem.n, parameters.patience)
-        else:
-            _breed_until_deadline(phases, run, problem.n, kick_seconds)
+    size = max(sites + (problem.n - sites) / _CLIENTS_PER_SITE, _SMALL)
+    level = _Level(problem, run, names, parameters.patience, _LEAST_TO_COARSEN)
+    level.search(parameters.patience * size / 1_000)
 
 
-def _breed_until_stalled(phases: Phases, run: Run, n: int, patience: int) -> None:
-    largest = min(_LARGEST, _UNTIMED_NODES // n)
-    if largest < _SMALLEST:
-        phases.anneal(kicks=10 * patience * n)
-        return
-    size, stalled = _SMALLEST, 0
-    while stalled < patience and not phases.should_stop():
-        before = run.cost
-        phases.evolve(min(size, largest))
-        stalled = 0 if run.cost < before else stalled + 1
-        if size >= 2 * largest:
-            break
-        size *= 2
+@dataclass(frozen=True)
+class _Level:
+    """A problem, whose nodes the run knows by other `names` unless those are None."""
 
+    problem: Problem
+    run: Run
+    names: Nodes | None
+    patience: int
+    least_to_coarsen: int
 
-def _breed_until_deadline(phases: Phases, run: Run, n: int, kick_seconds: float) -> None:
-    # A member takes about n children to converge, and each costs a descent and O(n) besides.
-    member_seconds = kick_seconds * n * (1.5 + n / 1_000) / run.workers
-    size, largest = _SMALLEST, min(_LARGEST, _MOST_STORED_NODES // n)
-    # A search that is sized to the deadline finds its best plan near it, however many work on it.
-    # To reach a target sooner, they first do one worker's search in a part of the time.
-    if run.target > -math.inf:
-        phases.spare_seconds = run.seconds_left * (1 - run.workers**-_SCALING)
-    while not phases.should_stop():
-        affordable = int(0.9 * phases.seconds_left / member_seconds)
-        if affordable < _SMALLEST:
-            phases.anneal(kicks=None)
-            phases.spare_seconds = 0.0
-            continue
-        if affordable < 4 * size:  # One large population does better than two small ones.
-            size = affordable
-        size = min(size, largest)
-        started, before = time.perf_counter(), run.cost
-        phases.evolve(size)
-        member_seconds = (time.perf_counter() - started) / size
-        if size == _LARGEST and run.cost >= before:
+    def search(self, allowance: float) -> None:
+        """Search to the deadline, or without one for at most so many seconds of work."""
+        problem, run, sites = self.problem, self.run, self.problem.kernel.site_count
+        if sites <= ENUMERATED_NODES and problem.n << sites <= _ENUMERATED_SPOKES:
+            self._offer(*_core.best_of_all_rings(problem.kernel))
+            run.stop("infeasible" if run.ring is None else "optimal")
             return
-        size *= 2
+        order = lists.spatial_order(problem)
+        if sites == problem.max_size == problem.n:  # A run that stops during set-up has a plan.
+            self._offer(order, price(problem, order))
+        if run.cost <= (bound := simple_bound(problem)):
+            run.stop("optimal")
+            return
+
+        share, start, outline = lists.hub_share(problem), self._initial_ring(), None
+        seconds = run.seconds_left if run.deadline < math.inf else allowance
+        if start is None and (level := self._coarse_level(share, seconds)):
+            # The cells get all of a time that is too short for the nodes themselves.
+            seconds /= 2 if seconds > _DESCENT_SECONDS_PER_NODE * problem.n else 1
+            start = outline = self._coarse_ring(level, seconds)
+            allowance -= seconds
+        neighbours = None
+        if not (isinstance(problem.costs, CoordinateCosts) and self._too_late()):
+            neighbours = lists.neighbours(problem, share, order, give_up=self._too_late)
+        if neighbours is None:
+            run.should_stop()
+            run.stop("time_limit")
+            return
+        with Phases(problem, run, neighbours, order, self.names, bound, allowance) as phases:
+            phases.start(share, start)
+            schedule.improve(phases, self.patience, outline is not None)
+
+    def _offer(self, ring: Nodes, cost: float) -> None:
+        self.run.offer(Solution.of_ring(ring if self.names is None else self.names[ring]), cost)
+
+    def _too_late(self) -> bool:
+        late = self.run.seconds_left <= self.problem.n * _START_SECONDS_PER_NODE
+        return self.run.ring is not None and (late or self.run.status is not None)
+
+    def _initial_ring(self) -> Nodes | None:
+        if self.run.initial is None or self.names is None:
+            return None if self.run.initial is None else self.run.initial.ring
+        number = {name: node for node, name in enumerate(self.names.tolist())}
+        ring = [number[hub] for hub in self.run.initial.ring.tolist() if hub in number]
+        return np.array(ring, dtype=np.int32)
+
+    def _coarse_level(self, share: float, seconds: float) -> int:
+        """Return the level of the tree whose cells are worth solving first, or 0 for none."""
+        problem, costs, run = self.problem, self.problem.costs, self.run
+        if not isinstance(costs, CoordinateCosts) or costs.last_covered is not None:
+            return 0
+        if (
+            share > _DENSE
+            or problem.n < self.least_to_coarsen
+            or (self._too_late() and not seconds)
+        ):
+            return 0
+        if not schedule.needs_outline(problem.kernel.site_count, share, seconds * run.workers):
+            return 0
+        cells = min(_CELLS_PER_HUB * share * problem.n, run.seconds_left / _SECONDS_PER_CELL)
+        cells = min(max(cells, _FEWEST_CELLS), problem.n / _LEAST_CELL)
+        fewest = max(
+            2 * problem.min_size,
+            2 * np.count_nonzero(problem.required),
+            _CELLS_PER_DISC * problem.n / max(1, lists.typical_cover(costs)),
+        )
+        return round(math.log2(max(cells, fewest))) if fewest <= problem.n / _LEAST_CELL else 0
+
+    def _coarse_ring(self, level: int, seconds: float) -> Nodes | None:
+        """Search among the cells of a level, and offer and return the ring that this suggests."""
+        run = self.run
+        coarse, names = coarsened(self.problem, level)
+        if coarse.kernel.site_count < coarse.min_size:
+            return None
+        inner = Run(
+            seed=run.seed,
+            workers=run.workers,
+            max_iterations=(run.max_iterations - run.iterations) // 2,
+            callback=lambda _: run.should_stop() and inner.ring is not None,
+        )
+        if run.deadline < math.inf:
+            inner.deadline = inner.started + seconds - _PRICING_SECONDS_PER_NODE * self.problem.n
+        try:
+            _Level(coarse, inner, None, self.patience, _LEAST_TO_COARSEN_AGAIN).search(seconds)
+        finally:
+            inner.collect()
+            run.iterations += inner.iterations
+            ring = None if inner.ring is None else names[inner.ring]
+            if ring is not None:
+                self._offer(ring, price(self.problem, ring))
+        return ring

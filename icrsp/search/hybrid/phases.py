@@ -1,15 +1,13 @@
 """The phases of the hybrid search, spread over its threads.
 
 Threads exchange plans only between rounds. Without a time limit they also take fixed shares of
-the work, so a seed and a number of workers give one result.
+the work, and time is a count of that work, so a seed and a number of workers give one result.
 """
 
 import math
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Self
 
 import numpy as np
 
@@ -17,147 +15,199 @@ from ... import _core
 from ...checks import Nodes
 from ...crisp.problem import Problem
 from ..run import Run
+from ..workers import Workers
 
-_HEAT = 0.3  # The first temperature of annealing, as a share of the cost per node.
+_WORK_PER_SECOND = 4.5e8
+_ROUND_SECONDS = 0.02
+_HUBS_PER_REGION = 50
 # A population turns greedy once the time left is below this share of the time that it has had.
 _HURRY = 0.7
+_COLD = 0.1  # Annealing ends at this share of the melting point.
 
 
-class Phases:
-    """One searcher for each worker. The first runs in the calling thread."""
+class Phases(Workers[_core.Searcher]):
+    """One searcher for each worker. Without a deadline they get `allowance` seconds of work."""
 
     def __init__(
-        self, problem: Problem, run: Run, neighbours: _core.Neighbours, order: Nodes, bound: float
+        self,
+        problem: Problem,
+        run: Run,
+        neighbours: _core.Neighbours,
+        order: Nodes,
+        names: Nodes | None,
+        bound: float,
+        allowance: float,
     ) -> None:
-        self._problem, self._run, self._bound = problem, run, bound
-        self._sites = order[~problem.forbidden[order]]
-        self._monitors = [run.monitor(problem.n) for _ in range(run.workers)]
-        self._searchers = [
-            _core.Searcher(neighbours, monitor, run.seed, worker)
-            for worker, monitor in enumerate(self._monitors)
-        ]
-        self._leader = self._searchers[0]
+        def searcher(monitor: _core.Monitor, worker: int) -> _core.Searcher:
+            return _core.Searcher(neighbours, monitor, run.seed, worker)
+
+        super().__init__(run, problem.n, searcher, names)
+        self.problem, self.run, self._bound = problem, run, bound
+        self.timed = run.deadline < math.inf
         self.spare_seconds = 0.0  # The phases plan to end this long before the deadline.
-        self._threads = ThreadPoolExecutor(run.workers - 1) if run.workers > 1 else None
+        self._end = run.deadline if self.timed else allowance
+        self._sites = order[~problem.forbidden[order]]
+        self._leader = self.kernels[0]
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._threads:
-            for monitor in self._monitors:
-                monitor.halt()
-            self._threads.shutdown()
+    @property
+    def clock(self) -> float:
+        """The time in seconds, or without a deadline what the work so far takes on a usual core."""
+        if self.timed:
+            return time.perf_counter()
+        return max(searcher.work for searcher in self.kernels) / _WORK_PER_SECOND
 
     @property
     def seconds_left(self) -> float:
         """The time that the phases may plan with."""
-        return max(0.0, self._run.seconds_left - self.spare_seconds)
+        return max(0.0, self._end - self.spare_seconds - self.clock)
+
+    @property
+    def sparse(self) -> bool:
+        """Whether most nodes are off the ring."""
+        return self._leader.size < 0.5 * self.problem.n
+
+    @property
+    def priced(self) -> bool:
+        """Whether plans are judged with a price on the budget, and so may break it."""
+        return self._leader.budget_terms[1] > 0
 
     def should_stop(self) -> bool:
         """Apply the run's stop rules, and stop at a plan that meets the lower bound."""
-        self._run.collect()
-        if self._run.cost <= self._bound:
-            self._run.stop("optimal")
-        return self._run.should_stop()
+        self.run.collect()
+        if self.run.cost <= self._bound:
+            self.run.stop("optimal")
+        return self.run.should_stop()
 
-    def start(self, share: float) -> None:
-        """Give each searcher a first local optimum. The leader takes the caller's ring, if any."""
-        initial = self._run.initial
-
-        def first_plan(searcher: _core.Searcher, worker: int) -> None:
-            if initial is None or worker:
-                searcher.build(share)
-            else:
-                searcher.adopt(initial.ring, True)
-
-        self._each(first_plan)
+    def start(self, share: float, ring: Nodes | None) -> None:
+        """Give the leader a first local optimum, from a ring if one is given."""
+        if ring is None:
+            self._leader.build(share)
+        else:
+            self._leader.adopt(ring, True)
+        self._leader.meet_budget()
         self._tighten()
 
     def polish(self, kicks: int) -> float:
-        """Let each searcher kick its own plan, and return the seconds that a kick took."""
-        started = time.perf_counter()
-        if not self.should_stop():
-            self._each(lambda searcher, _: searcher.polish(kicks))
-            self._tighten()
-        return (time.perf_counter() - started) / kicks
+        """Kick the leader's plan, for a short time at most, and return the seconds of a kick."""
+        started, done = self.clock, 0
+        end = started + 0.03 * self.seconds_left if self.seconds_left else math.inf
+        while done < kicks and (not done or self.clock < end) and not self.should_stop():
+            batch = min(max(16, 3 * done), kicks - done)
+            self._leader.polish(batch)
+            done += batch
+        self._tighten()
+        return max(self.clock - started, 1e-9) / max(done, 1)
 
-    def evolve(self, size: int) -> None:
-        """Breed a fresh population to a standstill, then again with the best earlier plan."""
-        n, earlier, started = self._problem.n, self._best_ring(), time.perf_counter()
-        population = _core.Population(size, n, not self._problem.symmetric)
-        members = self._shares(size)
-        self._each(
-            lambda searcher, worker: searcher.populate(
-                population, members[worker], len(earlier) / n
-            )
-        )
-        self._converge(population, started)
-        if not self.should_stop():
-            self._leader.enrol(population, population.worst(), earlier)
-            self._converge(population, started)
-            self._tighten()
+    def evolve(self, size: int) -> bool:
+        """Breed a fresh population to a standstill, then again with the best earlier plan.
 
-    def anneal(self, kicks: int | None) -> None:
-        """Anneal the best plan for so many kicks, or for the time left.
-
-        In each round every searcher works on its own region, and the leader joins their changes.
+        Return whether it came to as good a plan by itself.
         """
-        run, n = self._run, len(self._sites)
+        n, earlier, started = self.problem.n, self._best_ring(), self.clock
+        population = _core.Population(size, n, not self.problem.symmetric)
+        members, density = self._shares(size), len(earlier) / n
+        self._share_budget_terms()
+        self.each(lambda searcher, worker: searcher.populate(population, members[worker], density))
+        self._converge(population, started)
         if self.should_stop():
+            return False
+        self._leader.enrol(population, population.worst(), earlier)
+        agreed = population.best_merit <= self._leader.merit * (1 + 1e-9)
+        self._converge(population, started)
+        if self.priced:
+            self._leader.adopt(population.best_ring(), False)
+            self._leader.meet_budget()
+        self._tighten()
+        return agreed
+
+    def anneal(self, seconds: float, heat: float) -> None:
+        """Cool the best plan by small moves, from this share of the heat at which it melts."""
+        if not seconds or self.should_stop():
             return
-        ring, regions = self._best_ring(), np.array_split(self._sites, min(run.workers, n))
-        self._leader.adopt(ring, False)
-        hottest = _HEAT * min(self._leader.cost, self._problem.kernel.big_m) / n
-        seconds, done, batch = self.seconds_left, 0, min(max(64, n // 8), 4_096)
+        self._leader.adopt(self._best_ring(), False)
+        melting, work = self._melting_point(), self._round_work(seconds, 2e-6)
 
-        def work(ring: Nodes, heat: float, searcher: _core.Searcher, worker: int) -> None:
-            if worker:
+        def cool(left: float, sites: Nodes, searcher: _core.Searcher) -> None:
+            searcher.anneal(work, melting * _COLD * (heat / _COLD) ** left, sites)
+
+        self._rounds(seconds, cool)
+        if not self.should_stop():
+            self.each(lambda searcher, _: searcher.descend())
+            self._leader.meet_budget()
+
+    def kick(self, seconds: float, heat: float) -> None:
+        """Kick the best plan, accepting ever fewer rises. `heat` is a share of a site's cost."""
+        if not seconds or self.should_stop():
+            return
+        self._leader.adopt(self._best_ring(), False)
+        hot = heat * min(self._leader.merit, self.problem.kernel.big_m) / len(self._sites)
+        work = self._round_work(seconds, 5e-7)
+
+        def kick(left: float, sites: Nodes, searcher: _core.Searcher) -> None:
+            searcher.kick(work, hot * max(0.0, left - 0.05), sites)
+
+        self._rounds(seconds, kick)
+
+    def _round_work(self, seconds: float, per_node: float) -> int:
+        """Size a round so that the pass over all nodes at its end counts for little."""
+        seconds = min(seconds / 16, max(_ROUND_SECONDS, per_node * self.problem.n))
+        return max(int(seconds * _WORK_PER_SECOND), 10_000)
+
+    def _rounds(self, seconds: float, task: Callable[[float, Nodes, _core.Searcher], None]) -> None:
+        """Repeat a task from the leader's plan, telling it what share of the time is left.
+
+        On a long ring each searcher works on its own region, and the leader joins their changes.
+        """
+        end, workers = self.clock + seconds, self.run.workers
+        joined = 1 < workers <= self._leader.size / _HUBS_PER_REGION
+        regions = np.array_split(self._sites, workers) if joined else [self._sites] * workers
+        ring = self._leader.ring() if workers > 1 else None
+
+        def work(ring: Nodes | None, left: float, searcher: _core.Searcher, worker: int) -> None:
+            if worker and ring is not None:
                 searcher.adopt(ring, False)
-            searcher.anneal(batch, heat, regions[worker % len(regions)])
+            task(left, regions[worker], searcher)
 
-        while not self.should_stop() and (self.seconds_left if kicks is None else done < kicks):
-            left = self.seconds_left / seconds if kicks is None else 1 - done / kicks
-            self._each(partial(work, ring, hottest * max(0.0, left - 0.05)))
-            done += batch * run.workers
-            if self._threads and not self.should_stop():
-                self._leader.join(ring, [searcher.ring() for searcher in self._searchers])
-                ring = self._leader.ring()
+        self._share_budget_terms()
+        while not self.should_stop() and (left := end - self.clock) > 0:
+            self.each(partial(work, ring, left / seconds))
+            if joined and ring is not None and not self.should_stop():
+                self._leader.join(ring, [searcher.ring() for searcher in self.kernels])
+                self._share_budget_terms()
+            ring = self._leader.ring() if joined else None
+
+    def _melting_point(self) -> float:
+        """Return a temperature at which the leader's plan just loses its outline."""
+        rises = self._leader.sample_rises(300)
+        per_hub = min(self._leader.merit, self.problem.kernel.big_m) / self._leader.size
+        return min(0.35 * per_hub, 0.6 * float(np.median(rises)) if rises.size else math.inf)
 
     def _converge(self, population: _core.Population, started: float) -> None:
-        while not self.should_stop() and population.advance():
-            greedy = self.seconds_left < _HURRY * (time.perf_counter() - started)
+        while population.advance() and not self.should_stop() and self.clock < self._end:
+            greedy = self.seconds_left < _HURRY * (self.clock - started)
             self._breed(population, greedy)
 
     def _breed(self, population: _core.Population, greedy: bool) -> None:
         pairs = self._leader.pair_up(population)
         rows = self._shares(len(pairs))
-        self._each(lambda searcher, worker: searcher.breed(population, pairs, rows[worker], greedy))
+        self.each(lambda searcher, worker: searcher.breed(population, pairs, rows[worker], greedy))
 
     def _best_ring(self) -> Nodes:
         """The best feasible ring, or the leader's while there is none."""
-        return self._leader.ring() if self._run.ring is None else self._run.ring
+        best = min(self.monitors, key=lambda monitor: monitor.best_cost)
+        return best.best_ring() if best.best_cost < math.inf else self._leader.ring()
+
+    def _share_budget_terms(self) -> None:
+        for searcher in self.kernels:
+            searcher.budget_terms = self._leader.budget_terms
 
     def _tighten(self) -> None:
-        while not self.should_stop() and self._problem.kernel.tighten(self._run.cost):
-            self._each(lambda searcher, _: searcher.adopt(self._best_ring(), True))
+        while not self.should_stop() and self.problem.kernel.tighten(self.run.cost):
+            self._leader.adopt(self._best_ring(), True)
 
     def _shares(self, count: int) -> list[_core.Tasks]:
         """Give each worker its tasks. Fixed shares repeat, but leave the quicker threads idle."""
-        workers = self._run.workers
-        if math.isinf(self._run.deadline):
-            return [_core.Tasks(worker, count, workers) for worker in range(workers)]
-        return [_core.Tasks(0, count, 1)] * workers
-
-    def _each(self, task: Callable[[_core.Searcher, int], None]) -> None:
-        others = []
-        if self._threads:
-            others = [
-                self._threads.submit(task, searcher, worker)
-                for worker, searcher in enumerate(self._searchers)
-                if worker
-            ]
-        task(self._leader, 0)
-        self._monitors[0].raise_pending()
-        for other in others:
-            other.result()
+        workers = self.run.workers
+        if self.timed:
+            return [_core.Tasks(0, count, 1)] * workers
+        return [_core.Tasks(worker, count, workers) for worker in range(workers)]

@@ -1,26 +1,43 @@
-"""Answers that need no search: a first plan for a huge instance, and a proof for a tied one."""
+"""Answers that need no search: the price of a first plan, and a proof for a tied instance."""
 
 import numpy as np
 
 from ...checks import Nodes
 from ...crisp.covering import TOLERANCE
 from ...crisp.problem import CoordinateCosts, MatrixCosts, Problem, SiteCosts
-from ...crisp.solution import Solution
-from ..run import Run
 
 
-def offer_full_ring(problem: Problem, run: Run, order: Nodes) -> None:
-    """Offer the ring through every node, so that a run stopped during set-up still has a plan."""
-    if problem.forbidden.any() or problem.max_size < problem.n:
-        return
-    costs, following = problem.costs, np.concatenate([order[1:], order[:1]])
+def price(problem: Problem, ring: Nodes) -> float:
+    """Return the cost of a ring through every node, or of any ring on coordinates.
+
+    Each node is tried at its nearest hub alone, so unequal radii can make the cost too high. It is
+    `inf` if a rule is broken.
+    """
+    costs, following = problem.costs, np.concatenate([ring[1:], ring[:1]])
     if isinstance(costs, CoordinateCosts):
-        routing = costs.routing_weight * costs.geometry.lengths(order, following).sum()
+        routing = costs.routing_weight * costs.geometry.lengths(ring, following).sum()
     elif isinstance(costs, SiteCosts):
-        routing = costs.routing[costs.place[order], costs.place[following]].sum()
+        routing = costs.routing[costs.place[ring], costs.place[following]].sum()
     else:
-        routing = costs.routing[order, following].sum()
-    run.offer(Solution.of_ring(order), float(routing + problem.opening.sum()))
+        routing = costs.routing[ring, following].sum()
+    routing += problem.opening[ring].sum()
+    if len(ring) == problem.n:
+        return float(routing)
+
+    assert isinstance(costs, CoordinateCosts)
+    off = np.ones(problem.n, dtype=np.bool_)
+    off[ring] = False
+    nodes, geometry = np.flatnonzero(off), costs.geometry
+    hubs = ring[geometry.nearest(geometry.tree(ring), nodes, 1)[:, 0]]
+    lengths = geometry.lengths(nodes, hubs)
+    weight = costs.assignment_weight * (
+        1 if costs.node_weight is None else costs.node_weight[nodes]
+    )
+    spokes = np.where(lengths <= costs.radius[hubs], weight * lengths, np.inf)
+    assignment = np.minimum(spokes, problem.penalty[nodes]).sum()
+    if assignment > problem.budget or assignment == np.inf or problem.required[nodes].any():
+        return np.inf
+    return float(routing + problem.assignment_share * assignment)
 
 
 def simple_bound(problem: Problem) -> float:

@@ -84,7 +84,8 @@ def test_short_lists_never_make_a_cost_wrong(seed, width):
     searcher = _core.Searcher(neighbours, monitor, seed, 0)
     searcher.build(0.3)
     for _ in range(5):
-        searcher.anneal(20, 5.0, order)
+        searcher.kick(100_000, 5.0, order)
+        searcher.anneal(100_000, 5.0, order)
         price = oracle.price(searcher.ring().tolist())
         if price < math.inf:
             assert searcher.cost == pytest.approx(price)
@@ -171,7 +172,8 @@ def test_threads_that_share_their_tasks_do_each_once():
 
 
 def test_workers_join_their_regions_when_annealing(monkeypatch):
-    monkeypatch.setattr(hybrid, "_UNTIMED_NODES", 0)
+    monkeypatch.setattr(hybrid.schedule, "_MOST_STORED_NODES", 0)
+    monkeypatch.setattr(hybrid, "_SMALL", 0)
     instance = Instance.from_coordinates(points(400), alpha=5)
     rough = icrsp.solve(instance, workers=2, max_iterations=0)
     settings = {"workers": 2, "parameters": HybridParameters(patience=1)}

@@ -1,0 +1,25 @@
+cimport cython
+
+from ..monitor cimport Monitor
+from ..random cimport Random
+from ..state cimport SearchState
+from .child cimport Child
+from .cycles cimport Cycles
+from .descent cimport Descent
+from .population cimport Population
+
+
+@cython.final
+cdef class Breeder:
+    cdef SearchState state
+    cdef Descent descent
+    cdef Monitor monitor
+    cdef Random* random
+    cdef Cycles cycles
+    cdef Child child
+    cdef int[::1] donor, base_ring, turns
+
+    cdef void breed(self, Population population, int base, int donor, bint greedy) noexcept nogil
+    cdef void start_from(self, const int[::1] ring, int size) noexcept nogil
+    cdef void take_changes(self, const int[::1] ring) noexcept nogil
+    cdef double _entropy_change(self, Population population) noexcept nogil
