@@ -1,6 +1,7 @@
-"""Calvete's 80 cases of 225 to 783 nodes: one run of n/50 seconds each.
+"""Calvete's 80 cases of 225 to 783 nodes: the time to reach each, within 2.5 s.
 
-The references were the best known in 2013. A ring that beats both the reference and the ring
+The references were the best known in 2013. A run stops there unless --run-on is given.
+A ring that beats both the reference and the ring
 already kept for its case is written to benchmarks/data/better_rings.csv, which the tests price.
 """
 
@@ -10,32 +11,32 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from statistics import fmean
 
-from .harness import Report, Trial, add_options, cases, run_trials, select
-from .harness.summaries import all_within, by_method, tabulate
-from .harness.trials import by_size
+from .harness import Report, Trial, add_options, cases, run_trials, select, time_limit
+from .harness.summaries import all_hit, all_within, by_method, tabulate
+from .harness.trials import until_hit
 
 _COLUMNS = ("instance", "alpha", "published", "cost", "ring")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_options(parser, seeds=1, methods=["hybrid"], time_limit=True)
+    parser.add_argument("--run-on", action="store_true", help="use the whole time limit")
     default = cases.DATA / "better_rings.csv"
     parser.add_argument("--rings", type=Path, default=default, help="keep the rings in this file")
 
 
 def run(arguments: Namespace, report: Report) -> None:
     chosen = select(cases.calvete80(), arguments, report)
-    batches = run_trials(chosen, by_size(arguments), arguments, report)
+    whole = {"time_limit": time_limit(arguments, 2.5)}
+    settings = (lambda *_: whole) if arguments.run_on else until_hit(arguments, 2.5)
+    batches = run_trials(chosen, settings, arguments, report)
     for method, trials in by_method(tabulate(_keeping(batches, arguments.rings), report)).items():
         # With several seeds, a count is the mean over the seeds and not their best.
-        hit = sum(trial.hit for trial in trials) / arguments.seeds
-        beaten = sum(trial.gap < 0 for trial in trials) / arguments.seeds
-        gap = fmean(trial.gap for trial in trials)
-        report.target(f"{method}: matched or beaten, at least 72", hit, hit >= 72)
-        report.target(f"{method}: beaten, at least 12", beaten, beaten >= 12)
+        early = sum(trial.seconds_to_hit <= 1 for trial in trials) / arguments.seeds
+        report.target(f"{method}: every run matches or beats the reference", *all_hit(trials))
+        report.target(f"{method}: within the first second, at least 76", early, early >= 76)
         report.target(f"{method}: none more than 0.1% above", *all_within(trials, 0.1))
-        report.target(f"{method}: mean gap %, below 0", gap, gap < 0)
-        report.note(f"{method}: mean s a run", fmean(trial.result.seconds for trial in trials))
+        report.note(f"{method}: beaten", sum(trial.gap < 0 for trial in trials) / arguments.seeds)
     published = fmean(float(case.row["bbea_seconds"]) for case in chosen)
     report.note("bbea as published, the best of six on an older machine: mean s a run", published)
 

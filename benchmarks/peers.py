@@ -1,12 +1,10 @@
-"""The hybrid beside OR-Tools CP-SAT, LKH, and our MGA and BBEA, in one run on one machine.
+"""The hybrid beside OR-Tools CP-SAT and our MGA and BBEA, in one run on one machine.
 
-First, the time to the optimum on Table 1. Our methods have their default settings and one thread.
-CP-SAT has a circuit model and one run a case, and building its model is not timed. A run that
+It measures the time to the optimum on Table 1. Our methods have their default settings and one
+thread. CP-SAT has a circuit model and one run a case, and building it is not timed. A run that
 has not reached the optimum by the cap counts as the cap, so a figure marked > is a lower bound.
 
-Then pcb442, rat783 and pr1002 at α = 3, which are tours: the hybrid gets the time of one LKH run.
-
-It needs the extra icrsp[peers]. `python -m benchmarks curves` draws the first part.
+It needs the extra icrsp[peers]. `python -m benchmarks curves` draws the result.
 """
 
 import math
@@ -19,36 +17,26 @@ import numpy as np
 import icrsp
 from icrsp.uncertainty.confidence import MODES
 
-from .harness import Case, Report, Trial, add_options, cases, run_trials, select, time_limit
+from .harness import Case, Report, add_options, cases, run_trials, select, time_limit
 from .harness.options import positive
 from .harness.report import cell
-from .harness.summaries import all_within
 from .harness.trials import until_hit
 from .solvers import ask
 
 _CAP_SECONDS = 10
-_TOURS = ("pcb442", "rat783", "pr1002")
 _CPSAT = "CP-SAT"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_options(parser, seeds=5, methods=["hybrid", "mga", "bbea"], time_limit=True, parallel=False)
     add = parser.add_argument
-    add("--python", default=sys.executable, help="an interpreter that has ortools and elkai")
+    add("--python", default=sys.executable, help="an interpreter that has ortools")
     # With fewer than 8, CP-SAT leaves out some of its searches and is slower, even on one core.
     add("--cpsat-workers", type=positive, default=8, metavar="N", help="its threads (default: 8)")
 
 
 def run(arguments: Namespace, report: Report) -> None:
-    chosen = select([*cases.table1(), *map(cases.as_tour, _TOURS)], arguments, report)
-    if small := [case for case in chosen if case.source not in _TOURS]:
-        _race_to_optimum(small, arguments, report)
-    if tours := [case for case in chosen if case.source in _TOURS]:
-        trials = [trial for case in tours for trial in _beside_lkh(case, arguments, report)]
-        report.target("tours: within 0.05% in the time of one LKH run", *all_within(trials, 0.05))
-
-
-def _race_to_optimum(chosen: list[Case], arguments: Namespace, report: Report) -> None:
+    chosen = select(cases.table1(), arguments, report)
     cap = time_limit(arguments, _CAP_SECONDS)
     methods = list(dict.fromkeys(["hybrid", *arguments.methods]))
     times: dict[str, list[float]] = {solver: [] for solver in (*methods, _CPSAT)}
@@ -100,22 +88,3 @@ def _cpsat(case: Case, cap: float, arguments: Namespace) -> tuple[float, float]:
     )
     cost = icrsp.evaluate(instance, answer["ring"]).cost if answer["ring"] else math.inf
     return answer["seconds"] or math.inf, 100 * (cost / case.reference - 1)
-
-
-def _beside_lkh(case: Case, arguments: Namespace, report: Report) -> list[Trial]:
-    instance = case.load()
-    answer = ask(arguments.python, "lkh", points=np.asarray(instance.coordinates).tolist())
-    settings = {"time_limit": answer["seconds"], "target": case.reference}
-    [trials] = run_trials(
-        [case], lambda *_: settings, arguments, report, methods=["hybrid"], table="tour-runs"
-    )
-    row = {
-        "case": case.name,
-        "LKH s": answer["seconds"],
-        "LKH gap %": 100 * (icrsp.evaluate(instance, answer["ring"]).cost / case.reference - 1),
-        "hybrid median gap %": median(trial.gap for trial in trials),
-        "worst gap %": max(trial.gap for trial in trials),
-        "median s to hit": median(trial.seconds_to_hit for trial in trials),
-    }
-    report.row(row, table="tours")
-    return trials

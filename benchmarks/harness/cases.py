@@ -15,12 +15,6 @@ from . import tsplib
 
 DATA = Path(__file__).parent.parent / "data"
 FUZZY100 = "fuzzy100"
-# Options for `uniform_instance`. A disc of radius 2 holds about 13 of its points.
-UNIFORM_VARIANTS: dict[str, dict[str, Any]] = {
-    "3": {"alpha": 3},
-    "7": {"alpha": 7},
-    "9r": {"alpha": 9, "radius": 2},
-}
 _UP_TO_200_NODES = 124
 _ASYMMETRIC_SIZES = {
     "br17": 17,
@@ -93,11 +87,6 @@ def fuzzy100_instance(**options: Any) -> Instance:
         for part in ("cost_low", "cost_mode", "cost_high", "distance")
     )
     return Instance(TFN(low, mode, high), distance=distance, **options)
-
-
-def uniform_instance(n: int, **options: Any) -> Instance:
-    """Return n points drawn evenly from a square, one to a unit of area."""
-    return Instance.from_coordinates(np.random.default_rng(n).random((n, 2)) * n**0.5, **options)
 
 
 def ring_star() -> list[Case]:

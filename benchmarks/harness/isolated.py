@@ -32,8 +32,6 @@ def measure(load: Callable[[], Instance], **settings: Any) -> Measurement:
 
 
 def _measure(load: Callable[[], Instance], settings: dict[str, Any]) -> Measurement:
-    import scipy.spatial  # noqa: F401  Its import is a fixed cost that would hide the growth.
-
     before = peak_megabytes()
     result = icrsp.solve(load(), **settings)
     return Measurement(result, before, peak_megabytes())

@@ -53,12 +53,6 @@ def add_options(
         add("--scheduler", metavar="ADDRESS", help="a Dask scheduler whose workers have icrsp")
 
 
-def add_sizes(parser: ArgumentParser, sizes: list[int]) -> None:
-    """Add ``--sizes``, for benchmarks on drawn instances."""
-    text = f"numbers of nodes (default: {' '.join(map(str, sizes))})"
-    parser.add_argument("--sizes", type=positive, nargs="+", default=sizes, metavar="N", help=text)
-
-
 def add_folder(parser: ArgumentParser, name: str) -> None:
     """Add ``--folder``, for the files of a public set that is not part of the project."""
     sets = os.environ.get("ICRSP_BENCHMARKS")

@@ -48,9 +48,11 @@ def test_an_asymmetric_case_requires_every_node():
         ("large --cases pr1002/7 --time-limit 0", 1),
         ("salesman --cases eil51/7 --time-limit 0.02 --proof-limit 0", 1),
         ("family --cases eil51/budget100 --seeds 1 --time-limit 0.02 --proof-limit 0.1", 1),
-        ("workers --cases pr1002/9 --seeds 1 --time-limit 0.05", 1),
+        ("workers --seeds 1 --time-limit 0.01", 6),
+        ("few_hubs --cases budget --seeds 1 --time-limit 0.05", 1),
+        ("stopping --cases cover90 --seeds 1", 1),
         ("scale --cases usa13509/9r --time-limit 0", 1),
-        ("deadlines --sizes 50 --limits 0", 3),
+        ("deadlines --nodes 50 --seeds 1 --time-limit 0 --moments", 4),
     ],
 )
 def test_a_benchmark_prints_and_saves_its_table(line, rows, benchmark, saved, capsys):
