@@ -78,8 +78,9 @@ def _name_column(
 
 
 def _fault_in_labels(sheet: Sheet, column: int) -> tuple[str, int] | None:
+    cells = sheet.column(column)
     seen: dict[str, int] = {}
-    for row, name in enumerate(sheet.column(column)):
+    for row, name in enumerate(() if len({"", *cells}) > len(cells) else cells):
         if not name:
             return "the label is empty", row
         if seen.setdefault(name, row) != row:

@@ -24,6 +24,7 @@ from .sheet import Sheet
 
 TITLE_ROWS = 50  # How far down a header is looked for.
 ANGLES, PLANE = ("latitude", "longitude"), ("x", "y")
+_RULE = "-–—:="
 _FOOTNOTE = re.compile(r"(sources?|notes?|quelle)\s*:|[*©]", re.IGNORECASE)
 _KEY_ROLES = (
     (NODE_COLUMNS, PLANE),
@@ -111,7 +112,7 @@ class Table:
         idle = {
             at
             for at, cells in enumerate(self.sheet.rows)
-            if cells == self.header or not "".join(cells).strip("-–—:=")
+            if cells == self.header or (cells[0][:1] in _RULE and not "".join(cells).strip(_RULE))
         }
         if idle := idle | ({0} if self._units else set()):
             self.sheet = self.sheet.without(rows=idle)
