@@ -85,7 +85,9 @@ def fuzz(name, seconds):
 
         flags = [f"-max_total_time={seconds}", f"-rss_limit_mb={MEGABYTES}", "-timeout=120"]
         flags += [f"-dict={words}", f"-artifact_prefix={found}/", "-print_final_stats=1"]
-        atheris.Setup([sys.argv[0], *flags, "-verbosity=0", str(corpus)], run)
+        atheris.Setup(
+            [sys.argv[0], *flags, "-verbosity=0", "-report_slow_units=120", str(corpus)], run
+        )
         atheris.Fuzz()
 
 
