@@ -137,7 +137,9 @@ def result_of(covering: Covering, confidence: Confidence | None, run: Run, metho
     run.collect()
     instance = covering.instance
     status, bound, history = run.status or "converged", run.lower_bound, run.history
-    plan = run.best and reprice(covering, with_short_spokes(covering, run.best), confidence)
+    plan = None
+    if run.best is not None:
+        plan = reprice(covering, with_short_spokes(covering, run.best), confidence)
     fields: dict[str, Any]
     if plan is not None and plan.feasible:
         fields = vars(plan)

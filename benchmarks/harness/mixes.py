@@ -60,4 +60,4 @@ PLACES: dict[str, partial[Instance]] = {
     "kotka": partial(_place, "ICRSP_BENCHMARKS", "roads/kotka_buildings.csv", alpha=9, radius=0.3),
     "airports": partial(_place, "ICRSP_SAMPLES", "airports.csv", alpha=7),
 }
-ALL = {**MIXES, **FEW_HUBS, **PLACES}
+ALL: dict[str, Callable[[int], Instance]] = {**MIXES, **FEW_HUBS, **PLACES}

@@ -78,7 +78,7 @@ def with_short_spokes(covering: Covering, solution: Solution) -> Solution:
 
 def _load_limits(covering: Covering, solution: Solution) -> list[tuple[Indices, Floats]]:
     """Return, for each limit on load, the group that each hub counts in and each one's capacity."""
-    instance, limits = covering.instance, []
+    instance, limits = covering.instance, list[tuple[Indices, Floats]]()
     if instance.hub_capacity is not None:
         limits.append((np.arange(instance.n), np.full(instance.n, instance.hub_capacity)))
     if instance.ring_capacity is not None:

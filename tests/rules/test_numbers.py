@@ -81,7 +81,8 @@ def test_scaling_every_cost_and_radius_scales_the_answer(method, kind):
             instance = Instance.from_coordinates(scale * points, alpha=9, radius=scale * 0.25)
         return icrsp.solve(instance, Necessity(0.8, 0.8, 0.9), method=method).cost / scale
 
-    assert [cost(1e-9), cost(1e9)] == pytest.approx([cost(1)] * 2, rel=1e-9)
+    # Powers of two keep ties tied, so even a method that may miss the optimum takes one path.
+    assert [cost(2**-30), cost(2**30)] == pytest.approx([cost(1)] * 2, rel=1e-9)
 
 
 @every_method

@@ -36,6 +36,12 @@ class ExactParameters:
     ----------
     warm_start
         Run the hybrid first. Without it, the search starts from `initial` or from no plan.
+
+    Examples
+    --------
+    >>> cold = icrsp.ExactParameters(warm_start=False)
+    >>> icrsp.solve(icrsp.generate(15), method="exact", parameters=cold).status
+    'optimal'
     """
 
     warm_start: bool = True

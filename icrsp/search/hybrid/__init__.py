@@ -145,7 +145,7 @@ class _Level:
         cells = min(max(cells, _FEWEST_CELLS), problem.n / _LEAST_CELL)
         fewest = max(
             2 * problem.min_size,
-            2 * np.count_nonzero(problem.required),
+            2 * int(np.count_nonzero(problem.required)),
             _CELLS_PER_DISC * problem.n / max(1, lists.typical_cover(costs)),
         )
         return round(math.log2(max(cells, fewest))) if fewest <= problem.n / _LEAST_CELL else 0

@@ -82,7 +82,7 @@ def _merged(
         penalty = np.add.reduceat(penalty, starts)
     elif weight is not None:
         weight = weight[order]
-    groups = []
+    groups: list[tuple[Indices, float]] = []
     for hubs, reach in costs.hub_groups:
         member = np.zeros(problem.n, dtype=np.bool_)
         member[hubs] = True

@@ -40,6 +40,7 @@ def improve(phases: Phases, patience: int, outlined: bool) -> None:
     if phases.timed:
         phases.spare_seconds = 0.0
         phases.kick(phases.seconds_left, _LAST_KICK_HEAT)
+        phases.should_stop()  # A phase may end on its own clock, before the run hears of it.
 
 
 def needs_outline(sites: int, share: float, seconds: float) -> bool:
