@@ -6,17 +6,19 @@ so far. So a good plan is at hand at any time, and the last round is sized to th
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from ... import _core
 from ...crisp.problem import Fleet, Problem
-from .. import lists
+from .. import hybrid, lists
 from ..hybrid import HybridParameters
 from ..run import Run
 from .rounds import Rounds
 
 _ONE_RING = Fleet(depots=np.empty(0, dtype=np.int32))
+_LONG_RING, _PLAIN_SHARE = 200, 0.2  # From so many sites, the plain search gets this share.
 _GROWTH = 3
 _LAST_ROUND = 10  # A growing round takes all the time left if that is less than so many like it.
 
@@ -32,9 +34,28 @@ def search(problem: Problem, run: Run, parameters: HybridParameters) -> None:
         rounds.start(run.initial)
         if not sites:  # There is nothing to choose.
             run.stop("infeasible" if run.best is None else "optimal")
+        if sites >= _LONG_RING and not (problem.fleet or problem.second_layer or run.initial):
+            _start_without_capacities(problem, run, rounds)
         rounds.descend(2 * sites + 100)
         first, longest, fruitless = _lengths(sites, timed=run.deadline < math.inf)
         _anneal(rounds, run, first, longest, parameters.patience * max(1, fruitless // longest))
+
+
+def _start_without_capacities(problem: Problem, run: Run, rounds: Rounds) -> None:
+    """Go on from a ring of the plain search, which lays out a long ring better than annealing."""
+    inner = Run(
+        deadline=time.perf_counter() + _PLAIN_SHARE * run.seconds_left,
+        seed=run.seed,
+        workers=run.workers,
+        max_iterations=int(_PLAIN_SHARE * (run.max_iterations - run.iterations)),
+        callback=lambda _: rounds.should_stop(),
+    )
+    if not rounds.should_stop():
+        hybrid.search(replace(problem, hub_capacity=None), inner, HybridParameters(patience=1))
+        inner.collect()
+        run.iterations += inner.iterations
+        if inner.best is not None and not rounds.should_stop():
+            rounds.start(inner.best)
 
 
 def _lengths(sites: int, *, timed: bool) -> tuple[int, int, int]:

@@ -89,6 +89,13 @@ def test_a_warm_start_is_kept_whole_and_searched_from(options):
     assert icrsp.solve(instance, initial=rough, max_iterations=300).cost < rough.cost
 
 
+def test_a_capacity_that_never_binds_leaves_a_long_ring_as_good_as_without():
+    plain = icrsp.solve(fleet(300, ring_capacity=None), max_iterations=600)
+    roomy = icrsp.solve(fleet(300, ring_capacity=None, hub_capacity=99), max_iterations=3000)
+    assert roomy.iterations == 3000
+    assert roomy.cost <= plain.cost * (1 + 1e-9)
+
+
 def test_a_warm_start_that_breaks_the_limits_is_mended():
     roomy = icrsp.solve(fleet(ring_capacity=40), max_iterations=500)
     tight = fleet(ring_capacity=10, forbidden=roomy.rings[0][1:3])
