@@ -12,7 +12,7 @@ import numpy as np
 
 from ... import _core
 from ...checks import Floats, Indices, Mask
-from .rows import VIOLATION, Point, Rows, distinct, left_out, spoke
+from .rows import VIOLATION, Point, Rows, distinct, left_out, spoke, sums_over
 
 _ANCHORS = 8  # How many nodes stand in for the depot when no node is required.
 _BALL_SIZES = (2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 40)
@@ -74,6 +74,14 @@ class Connections:
                 break
         return Rows.stack(found) if found else None
 
+    def among(self, sets: Mask, point: Point) -> Rows | None:
+        """Return the most violated row on each of these sets, or on its complement."""
+        anchor = self._anchors(point)[0]
+        sets = sets & ~self._depots if anchor is None else sets ^ sets[:, [anchor]]
+        nodes = sums_over(sets, point.y.T).argmax(axis=1)
+        violated = self._slack(sets, anchor, point, nodes) < -2 * VIOLATION
+        return _rows(sets[violated], nodes[violated], anchor) if violated.any() else None
+
     def smoothed(self, sets: Mask, point: Point) -> Mask:
         """Put each node that the point does not use on the side of its nearest one that it does."""
         bare = point.y.sum(axis=0) + point.links.sum(axis=0) == 0
@@ -96,9 +104,11 @@ class Connections:
         """Return y[k, j] for each j."""
         return self._depots.astype(np.float64) if anchor is None else point.y[anchor]
 
-    def _slack(self, sets: Mask, anchor: int | None, point: Point) -> Floats:
+    def _slack(
+        self, sets: Mask, anchor: int | None, point: Point, nodes: Indices | slice = slice(None)
+    ) -> Floats:
         """Return each node's slack in the row for its own set."""
-        apart = ((point.y - self._served(anchor, point)) * sets).sum(axis=1)
+        apart = ((point.y[nodes] - self._served(anchor, point)) * sets).sum(axis=1)
         apart -= 0 if anchor is None else point.left_out[anchor]
         return np.asarray(point.border(sets) - 2 * apart)
 

@@ -30,6 +30,8 @@ def separate(
         found.append(model.connections.rounded(point))
     if few():
         found.append(model.connections.exact(point))
+        # Among nodes that share a place, minimum cuts would chase one free subtour after another.
+        found.append(model.connections.among(model.combs.clusters, point))
     if model.pricer.nearest:
         found.append(_preferences(point.y, model.pricer.preference))
     if model.fleet:
