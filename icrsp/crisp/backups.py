@@ -1,5 +1,7 @@
 """The hub that takes a node over when its own fails."""
 
+from functools import partial
+
 import numpy as np
 
 from ..checks import Floats, Indices, Mask, Nodes
@@ -38,11 +40,8 @@ def refuse_without_backup(
     nodes = nodes[~reliable[assignment[nodes]]]
     backups, _ = best_others(covering, nodes, assignment[nodes], covering.serving(hubs))
     if lone := nodes[backups < 0].tolist():
-        labels = covering.instance.labels
-        reasons = [
-            f"{node_name(labels, node)} has only {node_name(labels, int(assignment[node]))}"
-            for node in lone
-        ]
+        name = partial(node_name, covering.instance.labels, names=covering.instance.names)
+        reasons = [f"{name(node)} has only {name(assignment[node])}" for node in lone]
         raise InfeasibleError(
             "infeasible: with a failure_weight, a node needs two hubs or a reliable one, but "
             + shortened(reasons, _NAMED, "; "),

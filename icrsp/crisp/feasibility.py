@@ -17,7 +17,7 @@ _NAMED = 10  # How many nodes a message lists.
 
 def refuse_infeasible(covering: Covering, problem: Problem) -> None:
     """Raise `InfeasibleError` where counting or covering alone rules out every ring."""
-    labels = covering.instance.labels
+    labels, names = covering.instance.labels, covering.instance.names
     required, allowed = np.count_nonzero(problem.required), ~problem.forbidden
     allowed[covering.depots] = False
     if covering.depots.size:
@@ -43,7 +43,7 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
             linked = links[:, allowed].any(axis=1) & links[allowed].any(axis=0)
             for node in np.flatnonzero(problem.required & ~linked).tolist():
                 raise InfeasibleError(
-                    f"infeasible: {node_name(labels, node)} must be on the ring, "
+                    f"infeasible: {node_name(labels, node, names)} must be on the ring, "
                     "but has no possible link in or out",
                     (node,),
                 )
@@ -64,7 +64,7 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
             return length_text(rounded_up(radius), unit) if unit else f"{radius:.12g}"
 
         reasons = [
-            f"{node_name(labels, node)} "
+            f"{node_name(labels, node, names)} "
             + (f"needs a radius of {text(radius)}" if radius < np.inf else "has no possible hub")
             for node, radius in zip(left_out.tolist(), needed.tolist(), strict=True)
         ]

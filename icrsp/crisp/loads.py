@@ -47,9 +47,10 @@ def _refuse_nodes(
     covering: Covering, values: Floats, limit: Floats | float, what: str, option: str
 ) -> None:
     if nodes := np.flatnonzero(values > limit).tolist():
-        labels, limits = covering.instance.labels, np.full(len(values), limit) / (1 + TOLERANCE)
+        labels, names = covering.instance.labels, covering.instance.names
+        limits = np.full(len(values), limit) / (1 + TOLERANCE)
         reasons = [
-            f"{node_name(labels, node)} has {what} of {values[node]:.10g}, "
+            f"{node_name(labels, node, names)} has {what} of {values[node]:.10g}, "
             f"above {option} {limits[node]:.10g}"
             for node in nodes
         ]

@@ -1,6 +1,5 @@
 """The figures of a plan that reports, pages and pictures show."""
 
-from collections import Counter
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +8,7 @@ from ..checks import Floats, Indices, Mask
 from ..crisp.covering import Covering
 from ..errors import InputError
 from ..model.instance import Instance, checked_instance, costs_of, has_depots
+from ..model.labels import namer
 from ..model.units import figure, length_text
 from ..plans.failures import Failures
 from ..plans.given import checked_solution
@@ -23,6 +23,8 @@ class Overview:
 
     Attributes
     ----------
+    name
+        Gives what people call a node.
     rings
         The main rings, and then those of a second layer.
     hubs
@@ -46,6 +48,7 @@ class Overview:
             raise InputError("the result has no plan, so there is no ring to draw")
         self._solution = checked_solution(instance, plan, "the plan's ring")
         self.instance, self.plan = instance, plan
+        self.name = namer(instance.labels or plan.labels, instance.names)
         self.covering = Covering(instance, or_modes(plan.confidence))
         self.rings: list[Indices] = list(map(np.array, plan.rings + plan.second_rings))
         self.hubs: Indices = np.array(list(dict.fromkeys(np.concatenate(self.rings).tolist())))
@@ -62,14 +65,6 @@ class Overview:
         self.unused = np.setdiff1d(
             np.flatnonzero(own | (without & optional & ~penalised)), self.hubs
         )
-
-    def name(self, node: int) -> str:
-        """Return what people call a node, with its label where that alone tells it apart."""
-        labels, names = self.instance.labels or self.plan.labels, self.instance.names
-        label = str(labels[node] if labels else node)
-        if not names or not names[node].strip():
-            return label
-        return names[node] if self._uses[names[node]] == 1 else f"{names[node]} ({label})"
 
     def printable_name(self, node: int) -> str:
         """Return `name`, safe for a terminal."""
@@ -145,10 +140,6 @@ class Overview:
     @cached_property
     def _main_rings(self) -> int:
         return len(self.plan.rings)
-
-    @cached_property
-    def _uses(self) -> Counter[str]:
-        return Counter(self.instance.names)
 
 
 def load_text(load: float, capacity: float | None) -> str:

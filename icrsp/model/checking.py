@@ -1,6 +1,7 @@
 """Check each option by its form, and then the options together."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -167,13 +168,14 @@ def _check_shape(shape: tuple[int, ...], what: str, n: int) -> None:
 
 
 def _check_nodes(options: dict[str, Any], n: int) -> None:
-    labels, forbidden, depot = options["labels"], set(options["forbidden"]), options["depot"]
+    name = partial(node_name, options["labels"], names=options["names"])
+    forbidden, depot = set(options["forbidden"]), options["depot"]
     if options["depots"] and depot not in (None, DEFAULTS["depot"], *options["depots"]):
-        raise InputError(f"{node_name(labels, depot)} is the depot, but is not among the depots")
+        raise InputError(f"{name(depot)} is the depot, but is not among the depots")
     for node in forbidden.intersection(options["depots"] or [depot]):
-        raise InputError(f"{node_name(labels, node)} is the depot, so it cannot be forbidden")
+        raise InputError(f"{name(node)} is the depot, so it cannot be forbidden")
     for node in sorted(forbidden.intersection(options["required"])):
-        raise InputError(f"{node_name(labels, node)} is both required and forbidden")
+        raise InputError(f"{name(node)} is both required and forbidden")
     if options["min_ring_size"] is not None:
         checks.integer(options["min_ring_size"], "min_ring_size", 1, n)
     if options["coordinates"] is not None and len(options["coordinates"]) != n:

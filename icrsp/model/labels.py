@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, SupportsInt, TypeAlias
 
@@ -141,9 +141,26 @@ class NodeFinder:
         return Labels(self._labels or range(self.n), self._names)
 
 
-def node_name(labels: tuple[Label, ...] | None, node: SupportsInt) -> str:
-    """Return the way that messages refer to a node."""
-    return f"node {node}" if labels is None else f"node '{printable(labels[int(node)])}'"
+def node_name(
+    labels: Sequence[Label] | None, node: SupportsInt, names: Sequence[str] | None = None
+) -> str:
+    """Return the way that messages refer to a node: by its label, and by its name if it has one."""
+    label, name = str(labels[int(node)] if labels else node), names[int(node)] if names else ""
+    text = f"node '{label}'" if labels else f"node {label}"
+    return printable(text if name.strip() in ("", label) else f"{text} ({name})")
+
+
+def namer(labels: Sequence[Label] | None, names: Sequence[str] | None) -> Callable[[int], str]:
+    """Return what reports call each node: its name, with its label where the name repeats."""
+    uses = Counter(names or ())
+
+    def name(node: int) -> str:
+        label = str(labels[node] if labels else node)
+        if not names or not names[node].strip():
+            return label
+        return names[node] if uses[names[node]] == 1 else f"{names[node]} ({label})"
+
+    return name
 
 
 def checked_texts(value: object, what: str, n: int) -> tuple[str, ...]:

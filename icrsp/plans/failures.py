@@ -66,7 +66,8 @@ class Failures:
 
     def violations(self) -> Iterator[str]:
         """Yield a sentence for each failure that the plan would not survive."""
-        name = partial(node_name, self._covering.instance.labels)
+        instance = self._covering.instance
+        name = partial(node_name, instance.labels, names=instance.names)
         for place in np.flatnonzero(np.isinf(self.costs)).tolist():
             hub, nodes = name(self.hubs[place]), self.nodes_of(place)
             if np.isinf(self.bypasses[place]):

@@ -67,7 +67,7 @@ def checked_solution(
     ):
         ordered = np.sort(hubs)
         for node in ordered[1:][ordered[1:] == ordered[:-1]].tolist():
-            repeated = node_name(instance.labels, node)
+            repeated = node_name(instance.labels, node, instance.names)
             raise InputError(f"{what} visits {repeated} more than once; list each hub once")
     return Solution(rings, _assignment(instance, assignment, finder), small)
 

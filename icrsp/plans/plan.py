@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..crisp.solution import Status
 from ..errors import missing_extra, shortened
-from ..model.labels import Label
+from ..model.labels import Label, namer
 from ..uncertainty.confidence import Confidence
 from ..uncertainty.fuzzy import Fuzzy
 
@@ -50,8 +50,8 @@ class Plan:
         A sentence for each rule that the plan breaks.
     confidence
         None means that the modes were used.
-    labels
-        The instance's labels.
+    labels, names
+        Those of the instance.
 
     Examples
     --------
@@ -80,6 +80,7 @@ class Plan:
     hub_loads: tuple[float, ...] = field(default=(), compare=False)
     worst_hub: int | None = None
     backup: tuple[int, ...] | None = None
+    names: tuple[str, ...] | None = field(default=None, compare=False)
 
     @property
     def feasible(self) -> bool:
@@ -123,8 +124,8 @@ class Plan:
         """Return a pandas table with a row for each node, indexed by its label.
 
         Its columns are the node's role, its hub, that hub's ring (from 1), the node's own place on
-        the ring (from 1), its load as a hub, and its backup if hubs may fail. Rings of a second
-        layer are numbered after the main one.
+        the ring (from 1), its load as a hub, its name if the nodes have names, and its backup if
+        hubs may fail. Rings of a second layer are numbered after the main one.
         """
         try:
             import pandas
@@ -149,6 +150,8 @@ class Plan:
             "ring_order": pandas.array([places.get(node, nowhere)[1] for node in nodes], "Int64"),
             "load": self.hub_loads or math.nan,
         }
+        if self.names is not None:
+            columns["name"] = self.names
         if self.backup is not None:
             columns["backup"] = named(self.backup)
         return pandas.DataFrame(columns, pandas.Index(self.labels or nodes, name="node"))
@@ -163,7 +166,7 @@ class Plan:
         return self.labels[node] if self.labels else node
 
     def _listed(self, ring: tuple[int, ...], most: int) -> str:
-        return shortened([self._label(hub) for hub in ring], most)
+        return shortened(list(map(namer(self.labels, self.names), ring)), most)
 
     def _headline(self) -> str:
         if not self.ring:

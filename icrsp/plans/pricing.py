@@ -124,6 +124,7 @@ def price(covering: Covering, solution: Solution, confidence: Confidence | None)
         violations=(),
         confidence=confidence,
         labels=instance.labels,
+        names=instance.names,
     )
     link_costs: list[Floats] = [levels.routing(links) for links in ring_links]
     broken = list(violations(covering, solution, assignment, plan, link_costs))

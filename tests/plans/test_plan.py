@@ -59,3 +59,17 @@ def test_the_gap(result):
     assert "gap 25.000%" in str(bounded)
     assert dataclasses.replace(result, lower_bound=None).gap is None
     assert dataclasses.replace(result, cost=0.0, lower_bound=0.0).gap == 0
+
+
+def test_a_plan_and_its_violations_use_names_beside_ids(tmp_path):
+    instance = icrsp.Instance.from_coordinates(
+        [(0, 0), (3, 0), (3, 4), (9, 9)],
+        labels=["s1", "s2", "s3", "s4"],
+        names=["Mill", "Post", "Post", "Gate"],
+        required=["Gate"],
+    )
+    plan = icrsp.evaluate(instance, [0, 1, 2])
+    assert "Mill, Post (s2), Post (s3)" in str(plan)
+    assert plan.violations == ("node 's4' (Gate) is required but is not on the ring",)
+    icrsp.write(tmp_path / "plan.json", plan)
+    assert str(icrsp.read_plan(tmp_path / "plan.json")) == str(plan)

@@ -10,7 +10,7 @@ from ...crisp.covering import UNASSIGNED
 from ...crisp.solution import Status
 from ...errors import InputError
 from ...model.instance import Instance
-from ...model.labels import Label, Labels, numbered
+from ...model.labels import Label, Labels, checked_texts, numbered
 from ...plans.plan import Plan, Result
 from ...uncertainty.confidence import APPROACHES, Confidence, levels_of
 from ...uncertainty.fuzzy import TFN
@@ -83,9 +83,10 @@ def plan_to_dict(plan: Plan, instance: Instance | None = None) -> dict[str, Any]
     if plan.backup is not None:
         document["worst_hub"] = None if plan.worst_hub is None else labels[plan.worst_hub]
         document["backup"] = _by_label(plan.backup, labels)
-    for key in ("unit", "names"):
-        if value := getattr(instance, key, None):
-            document[key] = plain(value)
+    if instance is not None and instance.unit:
+        document["unit"] = instance.unit
+    if names := plan.names or (instance and instance.names):
+        document["names"] = list(names)
     return document
 
 
@@ -128,6 +129,8 @@ def plan_from_dict(stored: object) -> Plan:
             "labels": labels,
         }
         fields |= _by_node(document, index, n)
+        if document.get("names") is not None:
+            fields["names"] = checked_texts(list_from(document["names"], "names"), "names", n)
         if document.get("worst_hub") is not None:
             fields["worst_hub"] = index.find(document["worst_hub"])
         if document["format"] == header("plan")["format"]:

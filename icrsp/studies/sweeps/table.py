@@ -9,7 +9,7 @@ from ...io.plans.sweep_json import read_sweep, sweep_document
 from ...io.text.document import json_text
 from ...io.text.file import PathLike
 from ...io.text.output import check_output, csv_text, write_atomically
-from ...model.labels import Label
+from ...model.labels import Label, namer
 from ...plans.plan import Result
 from ...printing import printable
 from ...uncertainty.confidence import EVEN_CHANCE, or_modes
@@ -178,11 +178,11 @@ def _hubs(result: Result) -> set[int]:
 
 
 def _change(old: Result, new: Result) -> str:
-    steps = []
+    steps, name = [], namer(new.labels, new.names)
     for verb, first, second in (("adds", new, old), ("drops", old, new)):
         if hubs := sorted(_hubs(first) - _hubs(second)):
             few = len(hubs) <= _MOST_NAMED
-            steps.append(f"{verb} {_listed(new, hubs, ', ') if few else f'{len(hubs)} hubs'}")
+            steps.append(f"{verb} {', '.join(map(name, hubs)) if few else f'{len(hubs)} hubs'}")
     if steps:
         return "; ".join(steps)
     before, after = (plan.rings + plan.second_rings for plan in (old, new))
