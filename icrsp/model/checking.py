@@ -9,6 +9,7 @@ import numpy as np
 from .. import checks
 from ..errors import InputError
 from ..uncertainty.amount import Amount, numbers, parts, plain
+from ..uncertainty.chance import without_negative_term
 from ..uncertainty.fuzzy import as_amount
 from .costs import Cost, cost_matrix
 from .geometry import check_geographic, checked_points
@@ -18,12 +19,6 @@ from .options import ANY, DEFAULTS, OPTIONS, WEIGHTS, Form, Option
 SECOND_LAYER = ("second_routing_cost", "second_routing_weight")
 _IMPLY_SEVERAL = ("ring_capacity", "max_ring_cost", "depots", "min_rings")
 
-# An option, and those of which one must come with it.
-_NEEDS = {
-    "penalty": ("optional",),
-    "reliable": ("failure_weight",),
-    "max_second_ring_size": SECOND_LAYER,
-}
 # Options that have no meaning together.
 _CLASHES = {
     "assign": ("hub_capacity", "ring_capacity", "failure_weight"),
@@ -34,14 +29,14 @@ _CLASHES = {
 
 def checked_options(given: dict[str, Any], n: int) -> dict[str, Any]:
     """Return every option in its stored form. Checking the answer again changes nothing."""
+    for key in given.keys() & {"alpha", *WEIGHTS}:
+        raise InputError(f"{key} is part of the costs, which cannot change: make a new instance")
     for key in given.keys() - DEFAULTS.keys():
         hint = suggestion(key, DEFAULTS) or f": the options are {', '.join(DEFAULTS)}"
         raise InputError(f"unknown option {key!r}{hint}")
+    refuse_lone_penalty(given)
     options = DEFAULTS | given
-    for key, check in (("labels", checked_labels), ("names", checked_texts)):
-        if options[key] is not None:
-            options[key] = check(options[key], key, n)
-    finder = NodeFinder(n, options["labels"], options["names"])
+    finder = check_naming(options, n)
     for key, value in given.items():
         option = OPTIONS[key]
         if value is None and option.form is Form.NODE_SET:
@@ -55,12 +50,27 @@ def checked_options(given: dict[str, Any], n: int) -> dict[str, Any]:
     return options
 
 
+def refuse_lone_penalty(given: dict[str, Any]) -> None:
+    """Refuse a penalty if `optional` was forgotten. An empty one is a choice, as from a mask."""
+    if given.get("penalty") is not None and "optional" not in given:
+        raise InputError("penalty needs optional")
+
+
+def check_naming(options: dict[str, Any], n: int) -> NodeFinder:
+    """Check the labels and names in place, and return what finds nodes by them."""
+    for key, check in (("labels", checked_labels), ("names", checked_texts)):
+        if options.get(key) is not None:
+            options[key] = check(options[key], key, n)
+    return NodeFinder(n, options.get("labels"), options.get("names"))
+
+
 def changed(options: dict[str, Any]) -> dict[str, Any]:
-    """Return the checked options that differ from their defaults."""
+    """Return the checked options that differ from their defaults, and `optional` with a penalty."""
     return {
         key: value
         for key, value in options.items()
         if (value is not None if DEFAULTS[key] is None else value != DEFAULTS[key])
+        or (key == "optional" and options["penalty"] is not None)
     }
 
 
@@ -134,7 +144,7 @@ def _checked(value: Any, what: str, option: Option, finder: NodeFinder) -> objec
 
 
 def _non_negative(value: Any, what: str, *, finite: bool) -> Amount:
-    amount = as_amount(value, what)
+    amount = without_negative_term(as_amount(value, what))
     for part in {id(part): part for part in parts(amount)}.values():
         checks.non_negative(np.asarray(part), what, finite=finite)
     return amount
@@ -186,9 +196,8 @@ def _check_nodes(options: dict[str, Any], n: int) -> None:
 
 def _check_together(options: dict[str, Any]) -> None:
     given = changed(options)
-    for key, others in _NEEDS.items():
-        if key in given and given.keys().isdisjoint(others):
-            raise InputError(f"{key} needs {' or '.join(others)}")
+    if "max_second_ring_size" in given and given.keys().isdisjoint(SECOND_LAYER):
+        raise InputError(f"max_second_ring_size needs {' or '.join(SECOND_LAYER)}")
     for key in given.keys() & _CLASHES.keys():
         for other in given.keys() & _CLASHES[key]:
             first = "assign='nearest'" if key == "assign" else key

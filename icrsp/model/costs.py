@@ -11,7 +11,7 @@ import numpy as np
 from .. import checks
 from ..checks import Floats, Indices
 from ..uncertainty.amount import Amount, Values, each_part, parts, scale
-from ..uncertainty.chance import terms
+from ..uncertainty.chance import terms, without_negative_term
 from ..uncertainty.confidence import MODES
 from ..uncertainty.fuzzy import Fuzzy, corners, crisp
 from .lengths import Lengths, LengthTable
@@ -93,5 +93,5 @@ def cost_matrix(value: object, what: str, n: int | None = None) -> Amount:
     if isinstance(value, Fuzzy) and value.is_crisp:
         value = corners(value)[0]
     if isinstance(value, Amount):
-        return each_part(value, lambda part: checks.square(part, what, n))
+        return each_part(without_negative_term(value), lambda part: checks.square(part, what, n))
     return crisp(checks.square(value, what, n))

@@ -82,10 +82,7 @@ class Instance(OptionValues):
             given = order.matrix(assignment_cost, "assignment_cost")
             assignment = cost_matrix(given, "assignment_cost", routing.shape[0])
         weighted = any(options.get(key) is not None for key in ("alpha", *WEIGHTS))
-        if weighted and assignment is routing and isinstance(routing, Fuzzy) and routing.is_crisp:
-            made = from_lengths(LengthTable(MODES.routing(routing)), order.options())
-        else:
-            made = from_matrices(routing, assignment, order.options())
+        made = from_matrices(routing, assignment, order.options(), as_lengths=weighted)
         vars(self).update(vars(made))
 
     @classmethod
@@ -169,12 +166,12 @@ class Instance(OptionValues):
         return from_lengths(*road_lengths(roads, points, sites, crs, dict(options)))
 
     def replace(self, **options: Unpack[Options]) -> Instance:
-        """Return the same costs with some options changed."""
+        """Return the same costs with some options changed. Weights are part of the costs."""
         changes: dict[str, Any] = dict(options)
         if any(map(axes_of, changes.values())):
             index = self.labels or tuple(range(self.n))
             changes = NodeOrder({"labels": self.labels} | changes, index=index).options()
-        return assemble(self._costs.routing, self._costs.assignment, self._options | changes)
+        return assemble(self._costs.routing, self._costs.assignment, options_of(self) | changes)
 
     @property
     def metric(self) -> str | None:
@@ -237,6 +234,8 @@ def has_depots(instance: Instance) -> bool:
 def options_in_use(instance: Instance) -> frozenset[str]:
     """Return the names of the options that a search must support to solve the instance."""
     used = {key for key in options_of(instance) if not OPTIONS[key].cosmetic}
+    if instance.failure_weight is None:  # Then only an assessment speaks of failures.
+        used.discard("reliable")
     return frozenset(used if has_depots(instance) else used - {"min_rings", "max_rings"})
 
 
@@ -256,8 +255,16 @@ def from_lengths(
     return assemble(Cost(routing, lengths), Cost(assignment, assignment_lengths or lengths), rest)
 
 
-def from_matrices(routing: Amount, assignment: Amount, options: dict[str, Any]) -> Instance:
-    """Make an instance of checked cost matrices, times any weights in `options`."""
+def from_matrices(
+    routing: Amount, assignment: Amount, options: dict[str, Any], *, as_lengths: bool
+) -> Instance:
+    """Make an instance of checked cost matrices, times any weights in `options`.
+
+    One crisp matrix is kept as lengths if `as_lengths` asks for that, or a second layer needs it.
+    """
+    as_lengths = as_lengths or options.get("second_routing_weight") is not None
+    if as_lengths and assignment is routing and isinstance(routing, Fuzzy) and routing.is_crisp:
+        return from_lengths(LengthTable(MODES.routing(routing)), options)
     rest = dict(options)
     weights = take_weights(rest)
     if rest.get("distance") is None and MODES.assignment(weights[1]) != 1:

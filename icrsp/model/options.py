@@ -47,7 +47,8 @@ class Option:
     Attributes
     ----------
     limit
-        It may be ``inf``, or "any" if it is a count, which sets no limit.
+        It may be ``inf``, or "any" if it is a count, which sets no limit. A penalty of ``inf`` is
+        never paid.
     least
         The lowest count.
     cosmetic
@@ -111,7 +112,8 @@ class Options(TypedDict, total=False):
     ]
     optional: Annotated[NodeSet, Option(Form.NODE_SET, "nodes that may be left out", ())]
     penalty: Annotated[
-        Uncertain | None, Option(Form.AMOUNTS, "paid for an optional node that is left out")
+        Uncertain | None,
+        Option(Form.AMOUNTS, "paid for an optional node that is left out", limit=True),
     ]
 
     demand: Annotated[

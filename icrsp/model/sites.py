@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..axes import Axis
-from ..errors import InputError
 from ..uncertainty.amount import Amount, each_part
 from ..uncertainty.fuzzy import as_amount
+from .checking import check_naming, refuse_lone_penalty
 from .frames import NodeOrder
-from .labels import NodeFinder, checked_labels, checked_texts
 from .options import OPTIONS, Form
 
 OF_CLIENTS = ("node_weight", "demand", "penalty")  # A candidate site has none of these.
@@ -24,23 +23,18 @@ def with_sites(
     There is no depot unless one is given, and one penalty for all is not for the sites.
     """
     options = {"depot": None} | options
-    for key, check in (("labels", checked_labels), ("names", checked_texts)):
-        if options.get(key) is not None:
-            options[key] = check(options[key], key, n)
-    finder = NodeFinder(n, options.get("labels"), options.get("names"))
-    sets = {}
+    finder, sets = check_naming(options, n), {}
     for key, option in OPTIONS.items():
         if option.form is Form.NODE_SET and options.get(key) is not None:
             options[key] = sets[key] = finder.node_set(options[key], key)
     hubs = {*sets.get("required", ()), *sets.get("depots", ())}
     if options["depot"] is not None:
         hubs.add(finder.node(options["depot"], "depot"))
-    if options.get("penalty") is not None:
-        if not sets.get("optional"):
-            raise InputError("penalty needs optional")
-        if not (penalty := as_amount(options["penalty"], "penalty")).shape:
-            is_site = np.isin(np.arange(n), sites)
-            options["penalty"] = each_part(penalty, lambda part: np.where(is_site, 0.0, part))
+    refuse_lone_penalty(options)
+    penalty = options.get("penalty")
+    if penalty is not None and not (penalty := as_amount(penalty, "penalty")).shape:
+        is_site = np.isin(np.arange(n), sites)
+        options["penalty"] = each_part(penalty, lambda part: np.where(is_site, 0.0, part))
     options["forbidden"] = sorted({*sets.get("forbidden", ())} | (set(clients) - hubs))
     options["optional"] = sorted({*sets.get("optional", ()), *sites})
     return options

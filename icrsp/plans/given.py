@@ -103,4 +103,7 @@ def _assignment(instance: Instance, given: Any, finder: NodeFinder) -> Nodes | N
     ]
     assignment = np.full(instance.n, UNASSIGNED, dtype=np.int32)
     assignment[served] = finder.nodes([hubs[node] for node in served], "assignment")
+    if has_depots(instance):  # These need no service, so to leave one out changes nothing.
+        idle = [depot for depot in instance.depots if assignment[depot] == UNASSIGNED]
+        assignment[idle] = idle
     return assignment

@@ -68,7 +68,7 @@ _LIMITS = {
     "max_second_ring_size": _Limit(
         None, lambda _, plan: max(map(len, plan.second_rings), default=3), whole=True
     ),
-    "failure_weight": _Limit(None, companions=(("reliable", ()),)),
+    "failure_weight": _Limit(None),
     "required": _Limit(None),
     "forbidden": _Limit(None),
 }

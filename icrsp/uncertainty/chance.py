@@ -236,6 +236,20 @@ def terms(amount: Amount) -> tuple[Fuzzy, Distributed | None]:
     return _ZERO, amount
 
 
+def without_negative_term(amount: Amount) -> Amount:
+    """Shift a sum's random or rough term up to 0, and its fuzzy term down by as much.
+
+    Noise around 0, as in ``TFN(8, 9, 10) + Rough(-1, 1, -2, 2)``, is then checked and scaled part
+    by part like any other cost.
+    """
+    if not isinstance(amount, Mixed):
+        return amount
+    rest = amount.rest
+    lowest = rest.c if isinstance(rest, Rough) else rest.quantile(0.5)
+    shift = np.where(np.isfinite(lowest), np.minimum(lowest, 0.0), 0.0)
+    return Mixed(amount.fuzzy + shift, _sum(rest, rest._certain(-shift))) if shift.any() else amount
+
+
 def product(cost: Amount, weight: Amount, what: str) -> Amount:
     """Multiply non-negative amounts. Two fuzzy ones are multiplied corner by corner."""
     if isinstance(cost, Fuzzy) and isinstance(weight, Fuzzy):

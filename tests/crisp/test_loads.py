@@ -75,7 +75,7 @@ def test_no_instance_with_a_plan_is_refused(feature):
     ("options", "message"),
     [
         ({"penalty": 1}, "penalty needs optional"),
-        ({"reliable": [1]}, "reliable needs failure_weight"),
+        ({"max_second_ring_size": 3}, "needs second_routing_cost or second_routing_weight"),
         ({"assign": "nearest", "hub_capacity": 2}, "cannot be combined with hub_capacity"),
         ({"depot": None, "ring_capacity": 2}, "several rings need a depot"),
         ({"depot": 1, "depots": [2, 3]}, "not among the depots"),

@@ -107,6 +107,34 @@ def test_replace_changes_only_what_it_is_given():
         first.replace(forbidden=[2])
 
 
+@pytest.mark.parametrize("weight", ["alpha", "routing_weight"])
+def test_replace_says_why_a_weight_cannot_change(weight):
+    with pytest.raises(InputError, match=f"{weight} is part of the costs"):
+        Instance(COSTS).replace(**{weight: 2})
+
+
+@pytest.mark.parametrize("options", [{"optional": []}, {"optional": [3], "penalty": np.inf}])
+def test_a_penalty_that_is_never_paid_leaves_the_plain_problem(options, tmp_path):
+    instance = Instance(COSTS, optional=[3], penalty=1, forbidden=[3]).replace(**options)
+    icrsp.write(tmp_path / "stored.json", instance)
+    for same in (pickle.loads(pickle.dumps(instance)), icrsp.read(tmp_path / "stored.json")):
+        assert icrsp.solve(same).cost == 13 + 10
+    with pytest.raises(InputError, match="penalty needs optional"):
+        Instance(COSTS).replace(penalty=1)
+
+
+def test_reliable_hubs_need_no_failure_weight():
+    instance = Instance(LENGTHS, reliable=[1], required=[1, 2])
+    plan = icrsp.solve(instance, method="mga")
+    assert plan.backup is None
+    assert {failure.hub for failure in icrsp.assess(instance, plan).failures} == {2, 3}
+
+
+def test_a_second_routing_weight_takes_one_matrix_as_lengths():
+    instance = Instance(LENGTHS, second_routing_weight=0.5, min_ring_size=1)
+    assert icrsp.evaluate(instance, [0], second_rings=[[0, 1, 2, 3]]).cost == 7
+
+
 @pytest.mark.parametrize("duplicate", [copy.deepcopy, Instance.replace])
 def test_a_duplicate_prices_as_the_original(duplicate):
     for seed in range(60):

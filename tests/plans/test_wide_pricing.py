@@ -50,6 +50,12 @@ def test_a_given_assignment_is_priced_as_it_is():
         assert (plan.cost if plan.feasible else math.inf) == pytest.approx(oracle.price_plan(plan))
 
 
+def test_depots_that_need_no_service_may_be_given_no_hub():
+    instance = Instance.from_coordinates(SQUARE, depots=[0, 5])
+    plan = evaluate(instance, [[0, 1, 2]], assignment=[-1, 1, 2, 2, 1, None])
+    assert (plan.feasible, plan.assignment) == (True, (0, 1, 2, 2, 1, 5))
+
+
 def test_weights_and_penalties():
     instance = Instance.from_coordinates(
         SQUARE, node_weight=[1, 1, 1, 10, 0, 4], optional=[5], penalty=7

@@ -109,6 +109,17 @@ def test_costs_and_radii_are_kept_with_their_chance_in_samples(values, chance):
             assert kept.mean() == pytest.approx(chance, abs=0.01)
 
 
+@pytest.mark.parametrize("noise", [Rough(-1, 1, -2, 2), Normal(-1, 1)])
+def test_noise_may_be_negative_where_the_sum_is_not(noise):
+    amount, confidence = TFN(8, 9, 10) + noise, Necessity(chance=0.9)
+    instance = icrsp.Instance(amount * (1 - np.eye(3)), radius=amount)
+    assert confidence.radius(instance.radius) == pytest.approx(confidence.radius(amount))
+    total = confidence.routing(amount + amount + amount)
+    assert icrsp.solve(instance, confidence).cost == pytest.approx(total)
+    with pytest.raises(InputError, match="must not be negative"):
+        instance.replace(radius=TFN(0, 1, 2) + noise)
+
+
 def test_sums_and_products():
     assert Normal(1, 3) + Normal(2, 4) + 1 == Normal(4, 5) == Normal([1, 3], [3, 4]).sum()
     assert Normal(1, 3) * -2 == Normal(-2, 6)

@@ -14,7 +14,7 @@ from ...model.frames import NodeOrder
 from ...model.geometry import Geometry
 from ...model.instance import Instance, from_lengths, from_matrices
 from ...model.labels import Label, Labels
-from ...model.lengths import Lengths, LengthTable, SiteTable
+from ...model.lengths import Lengths, SiteTable
 from ...model.options import WEIGHTS
 from ...model.sites import padded, with_sites
 from ...model.units import conversion
@@ -78,7 +78,8 @@ class Source:
             ring, along_roads = self.roads.lengths(ring, options)
             walk = walk or along_roads
         if self.costs is not None:
-            instance = _from_costs(*self.costs, options)
+            large = self.costs[0].shape[0] > _MOST_MULTIPLIED
+            instance = from_matrices(*self.costs, options, as_lengths=large)
         else:
             instance = from_lengths(ring or self._free_ring(options), options, walk)
         if self.radius_unit and instance.unit and self.radius_unit != instance.unit:
@@ -142,15 +143,6 @@ class Source:
             )
         turned = self.named_axes and had_angles and not takes_angles
         return Geometry(points[:, ::-1] if turned else points, metric)
-
-
-def _from_costs(routing: Amount, assignment: Amount, options: dict[str, Any]) -> Instance:
-    """One crisp matrix may count as lengths."""
-    large = routing.shape[0] > _MOST_MULTIPLIED
-    per_length = large or options.get("second_routing_weight") is not None
-    if per_length and assignment is routing and routing.is_crisp:
-        return from_lengths(LengthTable(MODES.routing(routing)), options)
-    return from_matrices(routing, assignment, options)
 
 
 def _as_number(label: Label) -> str:

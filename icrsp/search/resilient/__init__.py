@@ -164,6 +164,10 @@ def _search_plain(
         (capacitated if limited else hybrid).search(
             replace(problem, failure=None), inner, parameters
         )
+    except KeyboardInterrupt:
+        inner.collect()
+        run.best = run.best or inner.best  # Its final pricing tells whether it survives failures.
+        raise
     finally:
         inner.collect()
         run.iterations += inner.iterations

@@ -76,6 +76,15 @@ def test_ctrl_c_keeps_the_best_plan(options, workers):
     assert result.cost <= costs[-1] * (1 + 1e-9) < math.inf
 
 
+def test_ctrl_c_in_the_search_without_failures_keeps_a_plan_that_survives_them():
+    def interrupt(progress):
+        signal.raise_signal(signal.SIGINT)
+
+    result = icrsp.solve(failing(60, ring_capacity=15), callback=interrupt)
+    assert (result.status, result.feasible) == ("interrupted", True)
+    assert result.failure_cost > 0
+
+
 @one_or_several
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_seed_gives_one_result(options, workers):
