@@ -26,6 +26,7 @@ cdef enum:
 
 cdef double BROKEN_SHARE = 0.5  # The prices aim at a plan that breaks a limit for this long.
 cdef double PRICE_STEP = 1.05
+cdef double URGENT_BUDGET_STEP = 1.02  # For each iteration, until there is a feasible plan.
 cdef double LOWEST_PRICE = 1e-3, HIGHEST_PRICE = 1e12  # As multiples of the first price.
 
 
@@ -161,6 +162,9 @@ cdef class Annealer:
         cdef double price, first
         for limit in range(LIMITS):
             self.broken[limit] += self.state.totals.excess[limit] > 0
+        if self.best_cost == INFINITY and self.state.totals.excess[BUDGET]:
+            price = self.state.price[BUDGET] * URGENT_BUDGET_STEP
+            self.state.price[BUDGET] = min(price, HIGHEST_PRICE)
         if self.iterations % WINDOW:
             return
         for limit in range(LIMITS):

@@ -77,3 +77,7 @@ def test_a_free_walk_goes_to_the_nearest_stop_that_has_room():
         homes = [home for home in range(31, 231) if result.assignment[home] in ring]
         nearest = np.array(ring[1:])[instance.distance[np.ix_(homes, ring[1:])].argmin(axis=1)]
         assert [result.assignment[home] for home in homes] == nearest.tolist()
+
+
+def test_a_tight_budget_is_kept_after_few_iterations():
+    assert icrsp.solve(fleet(60, alpha=9, max_assignment_cost=50), max_iterations=600).feasible
