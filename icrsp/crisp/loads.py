@@ -10,12 +10,12 @@ from ..errors import InfeasibleError, shortened
 from ..model.instance import costs_of
 from ..model.labels import node_name
 from .covering import TOLERANCE, Covering
-from .problem import Fleet, MatrixCosts, Problem
+from .problem import ONE_RING, MatrixCosts, Problem
 
 
 def refuse_overload(covering: Covering, problem: Problem, sites: Mask) -> None:
     """Raise `InfeasibleError` where a demand, or their total, is above the capacities."""
-    fleet = problem.fleet or Fleet(covering.depots)
+    fleet = problem.fleet or ONE_RING
     needy = np.isinf(problem.penalty) | problem.required
     demand = np.where(needy, problem.demand, 0.0)
     rings = fleet.max_rings * max(1, len(fleet.depots))

@@ -79,6 +79,9 @@ class Fleet:
     cost_per_ring: float = 0.0
 
 
+ONE_RING = Fleet(depots=np.empty(0, dtype=np.int32))
+
+
 @dataclass(frozen=True, eq=False)
 class Failure:
     """The objective gains `weight` × the cost of the worst failure of a hub that is not `reliable`.

@@ -8,16 +8,13 @@ import math
 import time
 from dataclasses import replace
 
-import numpy as np
-
 from ... import _core
-from ...crisp.problem import Fleet, Problem
+from ...crisp.problem import ONE_RING, Problem
 from .. import hybrid, lists
 from ..hybrid import HybridParameters
 from ..run import Run
 from .rounds import Rounds
 
-_ONE_RING = Fleet(depots=np.empty(0, dtype=np.int32))
 _LONG_RING, _PLAIN_SHARE = 200, 0.2  # From so many sites, the plain search gets this share.
 _GROWTH = 3
 _LAST_ROUND = 10  # A growing round takes all the time left if that is less than so many like it.
@@ -25,7 +22,7 @@ _LAST_ROUND = 10  # A growing round takes all the time left if that is less than
 
 def search(problem: Problem, run: Run, parameters: HybridParameters) -> None:
     """Search until a stop rule of the run applies, or more effort finds nothing."""
-    fleet = problem.fleet or _ONE_RING
+    fleet = problem.fleet or ONE_RING
     sites = problem.kernel.site_count - len(fleet.depots)
     if (neighbours := _neighbours(problem, run)) is None:
         run.stop("time_limit")

@@ -24,6 +24,7 @@ from .giant_tour import GiantTour
 from .rounds import Rounds
 
 ENUMERATED_NODES = 8
+_ENUMERATED_BARE_RINGS = 3
 _FIRST_KICKS = 64
 _ROUNDS_PER_LENGTH = 8  # So many rounds in a row must fail before they double in length.
 # Rounds stop growing at so many kicks for each site. Without a time limit there is a most in all.
@@ -38,7 +39,7 @@ _PRICING_SECONDS_PER_NODE = 1e-5
 
 def search(problem: Problem, run: Run, parameters: hybrid.HybridParameters) -> None:
     """Search until a stop rule of the run applies, or more effort finds nothing."""
-    if problem.n <= ENUMERATED_NODES and problem.fleet is None:
+    if _has_few_plans(problem):
         offer_best_plan(problem, run)
         run.stop("infeasible" if run.best is None else "optimal")
         return
@@ -77,6 +78,14 @@ def search(problem: Problem, run: Run, parameters: hybrid.HybridParameters) -> N
         else:
             longest = min(_UNTIMED_PER_SITE * max(sites, _FEW_SITES), _UNTIMED_KICKS)
             _explore(rounds, run, longest, _ROUNDS_PER_LENGTH * parameters.patience)
+
+
+def _has_few_plans(problem: Problem) -> bool:
+    """Whether trying them all takes a tenth of a second or so."""
+    if (fleet := problem.fleet) is None or not fleet.depots.size:
+        return problem.n <= ENUMERATED_NODES
+    bare_rings = fleet.min_rings if problem.min_size == 1 else 0
+    return problem.n < ENUMERATED_NODES and bare_rings <= _ENUMERATED_BARE_RINGS
 
 
 def _first_solution(

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations, permutations
-from typing import NamedTuple
+from itertools import chain, combinations, permutations
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...crisp.covering import UNASSIGNED
-from ...crisp.problem import MatrixCosts, Problem
+from ...crisp.problem import ONE_RING, Fleet, MatrixCosts, Problem
 from ...crisp.solution import Solution
 from ..run import Run
+
+_Ring: TypeAlias = tuple[int, ...]
 
 
 class _Choice(NamedTuple):
@@ -24,47 +26,76 @@ def offer_best_plan(problem: Problem, run: Run) -> None:
     assert isinstance(problem.costs, MatrixCosts)
     assert problem.failure is not None
     link, reliable = problem.costs.routing.tolist(), problem.failure.reliable.tolist()
-    for hubs in _hub_sets(problem):
-        clients = _Clients(problem, hubs)
-        opening = float(problem.opening[list(hubs)].sum())
+    fleet, opening = problem.fleet or ONE_RING, problem.opening.tolist()
+    for hubs in _hub_sets(problem, fleet):
+        clients = _Clients(problem, fleet, hubs)
         if clients.least[0] == math.inf:
             continue
-        least = opening + problem.assignment_share * clients.least[0]
-        for rest in permutations(hubs[1:]) if least < run.cost else ():
-            ring = (hubs[0], *rest)
-            routing = sum(link[ring[place - 1]][hub] for place, hub in enumerate(ring))
-            if least + routing >= run.cost:
+        least = problem.assignment_share * clients.least[0]
+        if least + sum(opening[hub] for hub in hubs) >= run.cost:
+            continue
+        for rings in _ring_sets(problem, fleet, hubs):
+            routing = [sum(link[ring[i - 1]][hub] for i, hub in enumerate(ring)) for ring in rings]
+            fixed = sum(routing) + sum(opening[hub] for hub in set(chain(*rings)))
+            fixed += fleet.cost_per_ring * len(rings)
+            if least + fixed >= run.cost or max(routing) > fleet.max_ring_cost:
                 continue
-            failures = {
+            bypasses = {
                 hub: 0.0 if reliable[hub] else link[ring[place - 1]][ring[(place + 1) % len(ring)]]
+                for ring in rings
                 for place, hub in enumerate(ring)
             }
-            if math.inf not in failures.values():
-                clients.offer(run, ring, opening + routing, failures)
+            if math.inf not in bypasses.values():
+                clients.offer(run, rings, fixed, bypasses)
 
 
-def _hub_sets(problem: Problem) -> Iterator[tuple[int, ...]]:
-    sites = np.flatnonzero(~problem.forbidden).tolist()
+def _hub_sets(problem: Problem, fleet: Fleet) -> Iterator[_Ring]:
+    """Yield each choice of hubs, apart from the fleet's depots."""
+    sites = np.setdiff1d(np.flatnonzero(~problem.forbidden), fleet.depots).tolist()
     required = set(np.flatnonzero(problem.required).tolist())
-    for size in range(problem.min_size, problem.max_size + 1):
+    least, most = (0, len(sites)) if fleet.depots.size else (problem.min_size, problem.max_size)
+    for size in range(least, most + 1):
         yield from (hubs for hubs in combinations(sites, size) if required.issubset(hubs))
+
+
+def _ring_sets(problem: Problem, fleet: Fleet, hubs: _Ring) -> Iterator[tuple[_Ring, ...]]:
+    """Yield each way to put these hubs on rings of an allowed number and size."""
+    if not (depots := fleet.depots.tolist()):
+        yield from (((hubs[0], *rest),) for rest in permutations(hubs[1:]))
+        return
+
+    def grow(rings: tuple[_Ring, ...], left: _Ring) -> Iterator[tuple[_Ring, ...]]:
+        if not left and len(rings) >= fleet.min_rings:
+            if all(problem.min_size <= len(ring) <= problem.max_size for ring in rings):
+                yield rings
+            return
+        # With no hub left, a depot alone may have to count as a ring.
+        for depot in depots if left or problem.min_size == 1 else ():
+            if sum(ring[0] == depot for ring in rings) < fleet.max_rings:
+                yield from grow((*rings, (depot, *left[:1])), left[1:])
+        for number, ring in enumerate(rings) if left else ():
+            for place in range(1, len(ring) + 1):
+                longer = (*ring[:place], left[0], *ring[place:])
+                yield from grow((*rings[:number], longer, *rings[number + 1 :]), left[1:])
+
+    yield from grow((), hubs)
 
 
 class _Clients:
     """The nodes that some hubs leave to be served, each with its choices, cheapest first."""
 
-    def __init__(self, problem: Problem, hubs: tuple[int, ...]) -> None:
-        self.problem = problem
-        self.nodes = [node for node in range(problem.n) if node not in hubs]
+    def __init__(self, problem: Problem, fleet: Fleet, hubs: _Ring) -> None:
+        self.problem, self.fleet = problem, fleet
+        self.nodes = sorted(set(range(problem.n)).difference(hubs, fleet.depots.tolist()))
         self.choices = [list(self._choices(node, hubs)) for node in self.nodes]
         cheapest = [listed[0].cost if listed else math.inf for listed in self.choices]
         # The least that the nodes from each place on can cost.
         self.least = [sum(cheapest[place:]) for place in range(len(cheapest) + 1)]
 
     def offer(
-        self, run: Run, ring: tuple[int, ...], fixed: float, bypasses: dict[int, float]
+        self, run: Run, rings: tuple[_Ring, ...], fixed: float, bypasses: dict[int, float]
     ) -> None:
-        """Offer the ring with its best assignment, unless the run has a plan as cheap."""
+        """Offer the rings with their best assignment, unless the run has a plan as cheap."""
         problem, assignment = self.problem, np.arange(self.problem.n, dtype=np.int32)
         assert problem.failure is not None
         weight, capacity = problem.failure.weight, problem.hub_capacity
@@ -76,10 +107,13 @@ class _Clients:
             cost = fixed + problem.assignment_share * least + weight * max(failures.values())
             if cost >= run.cost or least > problem.budget:
                 return
-            if capacity is not None and any(loads[hub] > capacity[hub] for hub in ring):
+            if capacity is not None and any(loads[hub] > capacity[hub] for hub in loads):
+                return
+            if any(sum(loads[hub] for hub in ring) > self.fleet.ring_capacity for ring in rings):
                 return
             if place == len(self.nodes):
-                run.offer(Solution((np.array(ring, dtype=np.int32),), assignment.copy()), cost)
+                arrays = tuple(np.array(ring, dtype=np.int32) for ring in rings)
+                run.offer(Solution(arrays, assignment.copy()), cost)
                 return
             node = self.nodes[place]
             for price, hub, backup in self.choices[place]:
@@ -91,9 +125,9 @@ class _Clients:
                     loaded = {hub: loads[hub] + problem.demand[node]}
                     branch(place + 1, total + price, failures | failed, loads | loaded)
 
-        branch(0, 0.0, bypasses, {hub: problem.demand[hub] for hub in ring})
+        branch(0, 0.0, bypasses, {hub: problem.demand[hub] for hub in bypasses})
 
-    def _choices(self, node: int, hubs: tuple[int, ...]) -> Iterator[_Choice]:
+    def _choices(self, node: int, hubs: _Ring) -> Iterator[_Choice]:
         problem, penalty = self.problem, float(self.problem.penalty[node])
         assert isinstance(problem.costs, MatrixCosts)
         assert problem.failure is not None

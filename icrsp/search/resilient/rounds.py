@@ -21,6 +21,8 @@ _WALKING = 0.5  # This share of the long rounds go on from the latest plan, and 
 # These shares of the caps equal the best plan's worst failure, or lie above it. The rest lie below.
 _KEPT_CAPS, _RAISED_CAPS = 0.3, 0.2
 _NEAREST_CAP, _FARTHEST_CAP = 0.01, 2.0  # How far those others lie from it, as a share.
+# With several rings, this share of the lower caps is 0, as rings of one hub need no bypass at all.
+_ZERO_CAPS = 0.15
 # Several hubs may share the worst failure, so most rounds charge each only a part of its weight.
 _FULLY_PRICED, _LEAST_PRICE = 0.25, 1 / 8
 _JUST_BELOW = 0.999
@@ -81,6 +83,8 @@ class Rounds(Workers[_core.ResilientSearcher]):
             if not kept:
                 factor = 1 + _NEAREST_CAP * (_FARTHEST_CAP / _NEAREST_CAP) ** distance
                 cap = cap * factor if side < _RAISED_CAPS else cap / factor
+                if self._tour.rules is not None and side > _RAISED_CAPS and distance < _ZERO_CAPS:
+                    cap = 0.0
             share = 1.0 if full < _FULLY_PRICED else _LEAST_PRICE**softness
             searcher.settle(cap, share * self._weight)
 

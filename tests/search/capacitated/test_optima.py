@@ -3,7 +3,7 @@
 In the checked build, each iteration also asserts every link, load and total.
 """
 
-import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ import pytest
 import icrsp
 from icrsp import ExactParameters, HybridParameters, Instance
 
+from ... import oracle
 from ...model.network.towns import grid
 from ...oracle import Oracle, wide_case
 from . import fleet, points, town
@@ -24,21 +25,7 @@ MIXES = [
     ("fleet", "kinds"),
     ("second", "kinds"),
 ]
-
-
-def assert_optimal(instance, confidence=None):
-    oracle = Oracle(instance, confidence)
-    optimum = oracle.optimum()
-    try:  # The oracle's optimum only ends the run: a plan that is priced wrongly still fails.
-        target = optimum if optimum < math.inf else None
-        result = icrsp.solve(instance, confidence, target=target)
-    except icrsp.InfeasibleError:
-        assert optimum == math.inf
-        return None
-    assert result.cost == pytest.approx(optimum)
-    if result.feasible:
-        assert oracle.price_plan(result) == pytest.approx(optimum)
-    return result
+assert_optimal = partial(oracle.assert_optimal, until_optimum=True)
 
 
 @pytest.mark.parametrize("seed", range(98))

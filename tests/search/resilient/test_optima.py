@@ -9,9 +9,8 @@ from icrsp.crisp.problem import CoordinateCosts, SiteCosts
 from icrsp.crisp.reduction import reduce
 from icrsp.model.geometry import TABLE_NODES
 
-from ...oracle import Oracle, wide_case
+from ...oracle import Oracle, assert_optimal, wide_case
 from ...rules import scattered
-from . import assert_optimal
 
 FEATURES = [(), ("optional",), ("hub_capacity",), ("kinds",)]
 QUICK = HybridParameters(patience=1)
@@ -40,8 +39,18 @@ def test_small_rings_among_more_nodes(seed):
     assert_optimal(*wide_case(seed, 9, "failure", *FEATURES[seed % 3], **small))
 
 
+@pytest.mark.parametrize("seed", [*range(24), 94, 144, 598])
+def test_tiny_fleets_are_proven(seed):
+    result = assert_optimal(*wide_case(seed, 5, "failure", "fleet"))
+    assert result is None or result.status in ("optimal", "infeasible")
+
+
+def test_a_ring_is_split_to_spare_its_bypasses(moves_only):
+    assert_optimal(*wide_case(598, 5, "failure", "fleet"), until_optimum=True)
+
+
 @pytest.mark.parametrize("seed", range(10))
-def test_several_rings_and_their_limits(seed):
+def test_several_rings_and_their_limits(seed, moves_only):
     assert_optimal(*wide_case(seed, 6, "failure", "fleet"), parameters=QUICK)
 
 
@@ -54,7 +63,9 @@ def test_several_rings_and_their_limits(seed):
         {"depots": [0, 5], "min_ring_size": 1, "max_ring_size": 1, "optional": range(1, 5)},
     ],
 )
-def test_the_edges_of_a_fleet(options):
+@pytest.mark.parametrize("enumerated", [0, 8])
+def test_the_edges_of_a_fleet(options, enumerated, monkeypatch):
+    monkeypatch.setattr("icrsp.search.resilient.ENUMERATED_NODES", enumerated)
     assert assert_optimal(scattered(6, failure_weight=1, **options), parameters=QUICK).feasible
 
 
