@@ -84,6 +84,14 @@ def missing_extra(feature: str, extra: str) -> MissingExtraError:
     )
 
 
+def infeasible_nodes(
+    nodes: Sequence[int], reasons: Sequence[str], cause: str = "", advice: str = ""
+) -> InfeasibleError:
+    """Return the error for nodes that rule out every plan, with the reasons of the first few."""
+    message = f"infeasible: {cause}{shortened(reasons, 10, '; ')}{advice}"
+    return InfeasibleError(message, tuple(nodes))
+
+
 def shortened(words: Sequence[object], most: int, separator: str = ", ") -> str:
     """Join the first few of a list, and say how many are left."""
     rest = f" and {len(words) - most:,} more" if len(words) > most else ""

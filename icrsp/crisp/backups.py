@@ -5,11 +5,9 @@ from functools import partial
 import numpy as np
 
 from ..checks import Floats, Indices, Mask, Nodes
-from ..errors import InfeasibleError, shortened
-from ..model.labels import node_name
+from ..errors import infeasible_nodes
+from ..model.instance import name_of
 from .covering import UNASSIGNED, Covering
-
-_NAMED = 10  # How many nodes a message lists.
 
 
 def best_others(
@@ -40,10 +38,8 @@ def refuse_without_backup(
     nodes = nodes[~reliable[assignment[nodes]]]
     backups, _ = best_others(covering, nodes, assignment[nodes], covering.serving(hubs))
     if lone := nodes[backups < 0].tolist():
-        name = partial(node_name, covering.instance.labels, names=covering.instance.names)
+        name = partial(name_of, covering.instance)
         reasons = [f"{name(node)} has only {name(assignment[node])}" for node in lone]
-        raise InfeasibleError(
-            "infeasible: with a failure_weight, a node needs two hubs or a reliable one, but "
-            + shortened(reasons, _NAMED, "; "),
-            tuple(lone),
+        raise infeasible_nodes(
+            lone, reasons, "with a failure_weight, a node needs two hubs or a reliable one, but "
         )

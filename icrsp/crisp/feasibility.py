@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..checks import Floats, Indices
-from ..errors import InfeasibleError, shortened
-from ..model.labels import node_name
+from ..errors import InfeasibleError, infeasible_nodes
+from ..model.instance import name_of
 from ..model.lengths import blocks
 from ..model.units import length_text, rounded_up
 from .backups import refuse_without_backup
@@ -12,12 +12,9 @@ from .covering import Covering, large_geometry
 from .loads import refuse_overload
 from .problem import MatrixCosts, Problem
 
-_NAMED = 10  # How many nodes a message lists.
-
 
 def refuse_infeasible(covering: Covering, problem: Problem) -> None:
     """Raise `InfeasibleError` where counting or covering alone rules out every ring."""
-    labels, names = covering.instance.labels, covering.instance.names
     required, allowed = np.count_nonzero(problem.required), ~problem.forbidden
     allowed[covering.depots] = False
     if covering.depots.size:
@@ -43,7 +40,7 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
             linked = links[:, allowed].any(axis=1) & links[allowed].any(axis=0)
             for node in np.flatnonzero(problem.required & ~linked).tolist():
                 raise InfeasibleError(
-                    f"infeasible: {node_name(labels, node, names)} must be on the ring, "
+                    f"infeasible: {name_of(covering.instance, node)} must be on the ring, "
                     "but has no possible link in or out",
                     (node,),
                 )
@@ -64,19 +61,14 @@ def refuse_infeasible(covering: Covering, problem: Problem) -> None:
             return length_text(rounded_up(radius), unit) if unit else f"{radius:.12g}"
 
         reasons = [
-            f"{node_name(labels, node, names)} "
+            f"{name_of(covering.instance, node)} "
             + (f"needs a radius of {text(radius)}" if radius < np.inf else "has no possible hub")
             for node, radius in zip(left_out.tolist(), needed.tolist(), strict=True)
         ]
-        summary = ""
+        cause, summary = "some nodes cannot be on the ring, and no hub can serve them: ", ""
         if len(left_out) > 1 and needed.max() < np.inf:
             summary = f". A radius of {text(needed.max())} would cover them all"
-        raise InfeasibleError(
-            "infeasible: some nodes cannot be on the ring, and no hub can serve them: "
-            + shortened(reasons, _NAMED, "; ")
-            + summary,
-            tuple(left_out.tolist()),
-        )
+        raise infeasible_nodes(left_out.tolist(), reasons, cause, summary)
     limited = covering.last_covered is not None or np.isfinite(covering.radius).any()
     if problem.failure is not None and (limited or isinstance(problem.costs, MatrixCosts)):
         refuse_without_backup(covering, hubs, assignment, problem.failure.reliable)

@@ -6,9 +6,8 @@ from itertools import permutations
 import numpy as np
 
 from ..checks import Floats, Indices, Mask
-from ..errors import InfeasibleError, shortened
-from ..model.instance import costs_of
-from ..model.labels import node_name
+from ..errors import InfeasibleError, infeasible_nodes
+from ..model.instance import costs_of, name_of
 from .covering import TOLERANCE, Covering
 from .problem import ONE_RING, MatrixCosts, Problem
 
@@ -47,14 +46,13 @@ def _refuse_nodes(
     covering: Covering, values: Floats, limit: Floats | float, what: str, option: str
 ) -> None:
     if nodes := np.flatnonzero(values > limit).tolist():
-        labels, names = covering.instance.labels, covering.instance.names
         limits = np.full(len(values), limit) / (1 + TOLERANCE)
         reasons = [
-            f"{node_name(labels, node, names)} has {what} of {values[node]:.10g}, "
+            f"{name_of(covering.instance, node)} has {what} of {values[node]:.10g}, "
             f"above {option} {limits[node]:.10g}"
             for node in nodes
         ]
-        raise InfeasibleError(f"infeasible: {shortened(reasons, 10, '; ')}", tuple(nodes))
+        raise infeasible_nodes(nodes, reasons)
 
 
 def _round_trips(covering: Covering, problem: Problem, depots: Indices, limit: float) -> Floats:

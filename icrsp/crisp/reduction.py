@@ -137,10 +137,10 @@ def _costs(
         return _matrices(covering)
     if len(sites) > MAX_MATRIX_NODES or costs.second is not None:
         raise InputError(
-            f"{len(sites):,} nodes may be hubs, but without a formula the limit is "
+            f"{len(sites):,} nodes may be hubs, but on roads or tables the limit is "
             f"{MAX_MATRIX_NODES:,}: give candidate sites, or forbid some nodes"
             if costs.second is None
-            else f"a second layer takes at most {MAX_MATRIX_NODES:,} nodes without a formula"
+            else f"a second layer takes at most {MAX_MATRIX_NODES:,} nodes on roads or tables"
         )
     return site_costs(covering, sites)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import FrozenInstanceError
-from typing import Any, Unpack
+from typing import Any, SupportsInt, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -24,6 +24,7 @@ from .checking import (
 from .costs import Cost, Costs, cost_matrix
 from .frames import NodeOrder, angles_first
 from .geometry import Geometry
+from .labels import node_name
 from .lengths import Lengths, LengthTable
 from .network.attaching import Roads
 from .network.given import road_lengths
@@ -224,6 +225,11 @@ def costs_of(instance: Instance) -> Costs:
 def options_of(instance: Instance) -> dict[str, Any]:
     """Return the options that differ from their defaults, in their stored form."""
     return changed(instance._options)
+
+
+def name_of(instance: Instance, node: SupportsInt) -> str:
+    """Return the way that messages refer to a node."""
+    return node_name(instance.labels, node, instance.names)
 
 
 def has_depots(instance: Instance) -> bool:

@@ -24,10 +24,10 @@ def best_assignment(covering: Covering, solution: Solution) -> Nodes:
     instance, cheapest = covering.instance, covering.assign(solution.hubs)
     if not leaves_assignment_open(instance) or covering.uncovered(cheapest).size:
         return cheapest
+    if instance.failure_weight is None and loads_fit(covering, solution, cheapest):
+        return cheapest
     program = _Program(covering, solution, cheapest)
     if not (program.nodes.size and program.hubs.size):
-        return cheapest
-    if instance.failure_weight is None and program.fits(cheapest):
         return cheapest
     width = max(_FEWEST_HUBS, _PAIRS // len(program.nodes))
     for hubs in sorted({min(len(program.hubs), count) for count in (width, 4 * width)}):
@@ -36,29 +36,29 @@ def best_assignment(covering: Covering, solution: Solution) -> Nodes:
     return cheapest
 
 
+def loads_fit(covering: Covering, solution: Solution, assignment: Nodes) -> bool:
+    """Whether an assignment to a solution's hubs keeps to the capacities."""
+    return all((room >= 0).all() for _, room in _rooms(covering, solution, assignment))
+
+
 def with_short_spokes(covering: Covering, solution: Solution) -> Solution:
     """Send each node that is served for nothing to a nearer such hub, where there is room.
 
     Costs cannot tell these hubs apart, so a search takes any, but people walk to the nearest.
     """
-    limits = _load_limits(covering, solution)
-    if solution.assignment is None or not limits or covering.instance.failure_weight is not None:
+    if solution.assignment is None or covering.instance.failure_weight is not None:
+        return solution
+    if not (limits := _rooms(covering, solution, solution.assignment)):
         return solution
     assignment, everyone = solution.assignment.copy(), np.arange(len(solution.assignment))
     free = np.flatnonzero((assignment >= 0) & (assignment != everyone))
     free = free[covering.prices(free, assignment[free]) == 0]
     if not free.size:
         return solution
-    served, rooms = np.flatnonzero(assignment >= 0), []
-    for group, most in limits:
-        loads = np.bincount(group[assignment[served]], covering.demand[served], len(most))
-        rooms.append((group.tolist(), (most * (1 + TOLERANCE) - loads).tolist()))
+    rooms = [(group.tolist(), room.tolist()) for group, room in limits]
 
     def move(nodes: Indices, hubs: Indices) -> None:
-        nearest, present = (
-            covering.choose(nodes, covering.serving(np.sort(hubs))),
-            assignment[nodes],
-        )
+        nearest, present = covering.choose(nodes, covering.serving(hubs)), assignment[nodes]
         nearer = covering.distances(nodes, nearest) < covering.distances(nodes, present)
         columns = (nodes, present, nearest, covering.demand[nodes])
         for node, old, new, demand in zip(*(c[nearer].tolist() for c in columns), strict=True):
@@ -87,6 +87,18 @@ def _load_limits(covering: Covering, solution: Solution) -> list[tuple[Indices, 
     return limits
 
 
+def _rooms(
+    covering: Covering, solution: Solution, assignment: Nodes
+) -> list[tuple[Indices, Floats]]:
+    """Return `_load_limits` with what an assignment leaves of each capacity."""
+    served = np.flatnonzero(assignment >= 0)
+    hubs, demand = assignment[served], covering.demand[served]
+    return [
+        (group, most * (1 + TOLERANCE) - np.bincount(group[hubs], demand, len(most)))
+        for group, most in _load_limits(covering, solution)
+    ]
+
+
 def _ring_numbers(solution: Solution, n: int) -> Indices:
     sizes, numbers = list(map(len, solution.rings)), np.zeros(n, dtype=np.intp)
     numbers[solution.ring] = np.repeat(np.arange(len(sizes)), sizes)
@@ -100,16 +112,6 @@ class _Program:
         self.covering, self.solution, self.cheapest = covering, solution, cheapest
         self.nodes = np.flatnonzero(cheapest != np.arange(len(cheapest)))
         self.hubs = covering.serving(solution.hubs)
-        self.limits = _load_limits(covering, solution)
-
-    def fits(self, assignment: Nodes) -> bool:
-        """Whether an assignment keeps to the capacities."""
-        served = np.flatnonzero(assignment >= 0)
-        hubs, demand = assignment[served], self.covering.demand[served]
-        return all(
-            (np.bincount(group[hubs], demand, len(most)) <= most * (1 + TOLERANCE)).all()
-            for group, most in self.limits
-        )
 
     def solve(self, width: int) -> Nodes | None:
         """Return the best assignment to each node's `width` cheapest hubs, if one is found."""
@@ -133,7 +135,7 @@ class _Program:
         constraints: list[Any] = [
             (rows(place, np.ones(count), len(self.nodes)), np.isinf(penalty), 1.0)
         ]
-        for group, most in self.limits:
+        for group, most in _load_limits(covering, self.solution):
             own = np.bincount(group[self.hubs], covering.demand[self.hubs], len(most))
             by = _SCALE / np.where((most > 0) & (most < np.inf), most, covering.demand.max() or 1.0)
             matrix = rows(group[hub], covering.demand[node] * by[group[hub]], len(most))

@@ -9,8 +9,7 @@ from ..checks import Floats, Indices, Nodes
 from ..crisp.backups import best_others
 from ..crisp.covering import UNASSIGNED, Covering
 from ..crisp.solution import Solution
-from ..model.instance import costs_of
-from ..model.labels import node_name
+from ..model.instance import costs_of, name_of
 from ..uncertainty.confidence import at_chance
 from ..uncertainty.fuzzy import Fuzzy, crisp
 
@@ -66,8 +65,7 @@ class Failures:
 
     def violations(self) -> Iterator[str]:
         """Yield a sentence for each failure that the plan would not survive."""
-        instance = self._covering.instance
-        name = partial(node_name, instance.labels, names=instance.names)
+        name = partial(name_of, self._covering.instance)
         for place in np.flatnonzero(np.isinf(self.costs)).tolist():
             hub, nodes = name(self.hubs[place]), self.nodes_of(place)
             if np.isinf(self.bypasses[place]):

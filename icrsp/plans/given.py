@@ -10,8 +10,8 @@ from ..crisp.covering import UNASSIGNED
 from ..crisp.solution import Solution
 from ..errors import InputError
 from ..model.frames import NodeOrder
-from ..model.instance import Instance, costs_of, has_depots
-from ..model.labels import NodeFinder, node_name
+from ..model.instance import Instance, costs_of, has_depots, name_of
+from ..model.labels import NodeFinder
 from ..model.options import Node
 from .plan import Plan
 
@@ -67,7 +67,7 @@ def checked_solution(
     ):
         ordered = np.sort(hubs)
         for node in ordered[1:][ordered[1:] == ordered[:-1]].tolist():
-            repeated = node_name(instance.labels, node, instance.names)
+            repeated = name_of(instance, node)
             raise InputError(f"{what} visits {repeated} more than once; list each hub once")
     return Solution(rings, _assignment(instance, assignment, finder), small)
 

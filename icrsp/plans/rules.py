@@ -9,8 +9,7 @@ import numpy as np
 from ..checks import Floats, Nodes
 from ..crisp.covering import TOLERANCE, Covering
 from ..crisp.solution import Solution
-from ..model.instance import Instance, has_depots
-from ..model.labels import node_name
+from ..model.instance import Instance, has_depots, name_of
 from .plan import Plan
 
 
@@ -26,7 +25,7 @@ def violations(
     if solution.assignment is not None:
         yield from _of_given_assignment(covering, solution, assignment)
 
-    name = partial(node_name, instance.labels, names=instance.names)
+    name = partial(name_of, instance)
     for node in np.flatnonzero((assignment < 0) & np.isinf(covering.penalty)).tolist():
         if solution.assignment is None:
             yield f"{name(node)} is not covered by any hub that can serve it"
@@ -49,7 +48,7 @@ def _exceeds(value: float, limit: float | None) -> bool:
 
 
 def _of_hubs(instance: Instance, solution: Solution) -> Iterator[str]:
-    name = partial(node_name, instance.labels, names=instance.names)
+    name = partial(name_of, instance)
     on_ring = np.zeros(instance.n, dtype=np.bool_)
     on_ring[solution.ring] = True
     if has_depots(instance):
@@ -89,17 +88,13 @@ def _of_depots(instance: Instance, solution: Solution) -> Iterator[str]:
             yield f"ring {number} passes through {depots} depots, and must pass through one"
     for depot, rings in Counter(int(ring[0]) for ring in solution.rings).items():
         if _exceeds(rings, most):
-            name = node_name(instance.labels, depot, instance.names)
-            yield f"{name} has {rings} rings, above max_rings {most}"
+            yield f"{name_of(instance, depot)} has {rings} rings, above max_rings {most}"
 
 
 def _of_rings(
     instance: Instance, solution: Solution, plan: Plan, link_costs: list[Floats]
 ) -> Iterator[str]:
-    name, capacity = (
-        partial(node_name, instance.labels, names=instance.names),
-        instance.ring_capacity,
-    )
+    name, capacity = partial(name_of, instance), instance.ring_capacity
     loads = () if capacity is None else plan.ring_loads
     for place, ring in enumerate(solution.rings):
         its = "the ring's" if len(solution.rings) == 1 else f"ring {place + 1}'s"
@@ -121,10 +116,7 @@ def _of_given_assignment(
     covering: Covering, solution: Solution, assignment: Nodes
 ) -> Iterator[str]:
     instance = covering.instance
-    name, serving = (
-        partial(node_name, instance.labels, names=instance.names),
-        covering.serving(solution.hubs),
-    )
+    name, serving = partial(name_of, instance), covering.serving(solution.hubs)
     placed = np.zeros(instance.n, dtype=np.bool_)
     placed[solution.hubs] = placed[covering.depots] = True
     for node in np.flatnonzero(placed & (assignment != np.arange(instance.n))).tolist():

@@ -17,7 +17,6 @@ from ..model.units import figure
 from ..plans.given import Rings, checked_solution
 from ..plans.plan import Plan
 from ..plans.pricing import price, reprice
-from ..printing import printable
 from ..uncertainty.amount import each_part
 from ..uncertainty.confidence import Confidence, Necessity, Possibility, or_modes
 from ..uncertainty.fuzzy import Fuzzy
@@ -210,7 +209,7 @@ def failure_lines(found: Assessment, name: Callable[[int], str] | None = None) -
 
 
 def _name(found: Assessment, node: int) -> str:
-    return printable(node_name(found.labels, node))
+    return node_name(found.labels, node)
 
 
 def _span(eta: float | None) -> str:

@@ -10,6 +10,7 @@ from ..checks import Floats, Indices, Nodes
 from ..crisp.covering import TOLERANCE, Covering
 from ..crisp.solution import Solution
 from ..model.instance import Instance, costs_of, options_of
+from ..plans.assignment import loads_fit
 from ..plans.pricing import price
 from ..uncertainty.amount import Amount
 from ..uncertainty.chance import terms
@@ -47,21 +48,14 @@ def cover_chance(covering: Covering, solution: Solution) -> float | None:
 def load_credibility(covering: Covering, solution: Solution) -> float | None:
     """Return the credibility that uncertain demands fit the capacities, as they are assigned."""
     instance, assignment = covering.instance, solution.assignment
-    hub_limit, ring_limit = (
-        np.inf if limit is None else limit * (1 + TOLERANCE)
-        for limit in (instance.hub_capacity, instance.ring_capacity)
-    )
     unlimited = instance.hub_capacity is None and instance.ring_capacity is None
     if instance.demand is None or instance.demand.is_crisp or unlimited:
         return None
     assert assignment is not None
-    served = np.flatnonzero(assignment >= 0)
 
     def holds(eta: float) -> bool:
-        demand = Covering(instance, Credibility(eta=eta, chance=covering.confidence.chance)).demand
-        loads = np.bincount(assignment[served], demand[served], instance.n)
-        heaviest = max(loads[ring].sum() for ring in solution.rings)
-        return bool((loads <= hub_limit).all() and heaviest <= ring_limit)
+        levels = Credibility(eta=eta, chance=covering.confidence.chance)
+        return loads_fit(Covering(instance, levels), solution, assignment)
 
     return _highest(holds, 0.0, 1.0)
 

@@ -23,7 +23,7 @@ from .sweeps.grid import MAX_CELLS, listed
 from .sweeps.identity import open_checkpoint
 from .sweeps.search import Settings, Variation, unchanged
 from .sweeps.table import Sweep
-from .sweeps.waves import Solver, Tally
+from .sweeps.waves import Solver, SweepCallback
 
 _Solve: TypeAlias = Callable[[Sequence[Variation]], tuple[Result, ...]]
 
@@ -45,7 +45,7 @@ def trade_off(
     parameters: Parameters | None = None,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
-    callback: Tally | None = None,
+    callback: SweepCallback | None = None,
 ) -> Sweep:
     """Find the cheapest plan within each of several budgets on a second objective.
 

@@ -25,7 +25,7 @@ from ...plans.plan import Result
 from .cell import Cell
 from .search import Task, search, unchanged
 
-_WATCH_SECONDS = 1.0
+_POLL_SECONDS = 1.0
 
 
 class ExecutorLostWarning(UserWarning):
@@ -57,8 +57,8 @@ class OnExecutor(Local):
                 for cell, task in tasks.items():
                     waiting[self._submit(task)] = cell
                 while waiting:
-                    if not wait(waiting, _WATCH_SECONDS, FIRST_COMPLETED).done:
-                        self._watch()
+                    if not wait(waiting, _POLL_SECONDS, FIRST_COMPLETED).done:
+                        self._check_workers()
                     for future in [future for future in waiting if future.done()]:
                         yield waiting.pop(future), future.result()
             except Exception:
@@ -77,7 +77,7 @@ class OnExecutor(Local):
     def _submit(self, task: Task) -> Future[Result]:
         return self.executor.submit(partial(search, self.instance, task))
 
-    def _watch(self) -> None:
+    def _check_workers(self) -> None:
         """Called whenever no search has ended for a while."""
 
     def _why_lost(self, error: Exception) -> str | None:
@@ -120,14 +120,14 @@ class OnDask(OnExecutor):
 
     def _submit(self, task: Task) -> Future[Result]:
         if self._sent is None:
-            self._watch()
+            self._check_workers()
             # Unlike scattered data, a task's result is made again if its workers are lost.
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
                 self._sent = self._client.submit(partial(unchanged, self.instance), pure=False)
         return self.executor.submit(partial(search, task=task), self._sent, pure=False)
 
-    def _watch(self) -> None:
+    def _check_workers(self) -> None:
         has_workers = bool(self._client.nthreads())
         if self._had_workers and not has_workers:
             warnings.warn(

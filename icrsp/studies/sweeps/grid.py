@@ -17,7 +17,7 @@ from .cell import make_cells
 from .identity import open_checkpoint
 from .search import Settings, Variation, unchanged
 from .table import Sweep
-from .waves import Solver, Tally
+from .waves import Solver, SweepCallback
 
 MAX_CELLS = 10_000
 
@@ -37,7 +37,7 @@ def sweep(
     parameters: Parameters | None = None,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
-    callback: Tally | None = None,
+    callback: SweepCallback | None = None,
 ) -> Sweep:
     """Solve an instance at each confidence, and show what confidence costs.
 

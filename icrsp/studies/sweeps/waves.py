@@ -24,7 +24,7 @@ from .executors import ExecutorLostWarning, runner_for
 from .pool import Pool
 from .search import Settings, Task, unsearched
 
-Tally: TypeAlias = Callable[[int, int], object]
+SweepCallback: TypeAlias = Callable[[int, int], object]
 
 # Waves grow, so that even a large sweep waits for its slowest search only a few times.
 _FIRST_WAVE, _GROWTH = 2, 3
@@ -39,7 +39,7 @@ class Solver:
         settings: Settings,
         executor: Executor | None,
         checkpoint: Checkpoint,
-        callback: Tally | None,
+        callback: SweepCallback | None,
     ) -> None:
         if callback is not None and not callable(callback):
             raise InputError(f"callback must be callable, not {callback!r:.60}")

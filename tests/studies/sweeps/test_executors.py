@@ -39,7 +39,7 @@ def cluster_on_loopback(**options):
 @pytest.fixture
 def frail(monkeypatch):
     """A cluster in this process, for a test to break."""
-    monkeypatch.setattr(executors, "_WATCH_SECONDS", 0.05)
+    monkeypatch.setattr(executors, "_POLL_SECONDS", 0.05)
     cluster = cluster_on_loopback(n_workers=1, processes=False)
     yield cluster
     with pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "0.2s"}):
