@@ -12,6 +12,8 @@ from ..errors import IcrspError, InfeasibleError
 from ..model.labels import suggestion
 from . import check, generate, solve, sweep, tradeoff
 from .console import BAD_INPUT, INTERRUPTED, NO_PLAN, tell, warn
+from .inputs import path_of
+from .model import flags_in
 from .parser import Parser
 from .report import print_no_plan
 
@@ -51,7 +53,7 @@ def _run(args: argparse.Namespace) -> int:
     except BrokenPipeError:
         raise
     except (IcrspError, OSError) as error:
-        tell(f"icrsp: error: {error}")
+        tell(f"icrsp: error: {error}{flags_in(str(error), args)}")
     except MemoryError:
         tell("icrsp: error: there is not enough memory for this instance")
     return BAD_INPUT
@@ -78,6 +80,10 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     if unknown:
         chosen = subparsers.choices[args.command]
         chosen.error(f"unrecognized arguments: {' '.join(unknown)}{_hint(unknown[0], chosen)}")
+    # `--tiles` takes the next word, even where that is FILE or PLAN.
+    words, tiles = sys.argv[1:] if arguments is None else arguments, getattr(args, "tiles", None)
+    if tiles and tiles is not True and "--tiles" in words and os.path.exists(path_of(tiles)):
+        return _parse([*(word for word in words if word != "--tiles"), "--tiles"])
     return args
 
 

@@ -22,7 +22,7 @@ from ..model.instance import Instance
 from .arguments import given
 from .console import tell, warn
 from .model import add_model_arguments, model_options, with_units
-from .roads import add_road_arguments, road_options, road_paths
+from .roads import add_road_arguments, road_options
 
 _SHORTER = {"node_weight": ["--weight-column"], "hub_capacity": ["--capacity-column"]}
 
@@ -102,9 +102,14 @@ def input_paths(args: argparse.Namespace) -> list[Path]:
     matrices = list(given(args, *MATRICES).values())
     if args.file and os.path.isdir(args.file):
         matrices += [list(x.values()) for x in in_folder(open_file(args.file, {})).values()]
-    named = [args.file, args.sites, *(path for paths in matrices for path in _files(paths))]
-    paths = [with_layer(File(checked_path(name))).path for name in filter(None, named)]
-    return list(filter(os.path.exists, paths + road_paths(args)))
+    named = [args.file, args.sites, args.network, args.assignment_network]
+    named += [path for paths in matrices for path in _files(paths)]
+    return list(filter(os.path.exists, map(path_of, filter(None, named))))
+
+
+def path_of(name: str | Path) -> Path:
+    """Return the path in a name that may end in a layer, as town.gpkg:roads does."""
+    return with_layer(File(checked_path(name))).path
 
 
 def _files(matrix: Any) -> list[Any]:

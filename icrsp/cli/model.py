@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -78,6 +79,20 @@ def add_model_arguments(parser: argparse.ArgumentParser, without: Collection[str
 def flags_of(option: str) -> tuple[str, ...]:
     """Return the flags that set an option, with the usual one first."""
     return _OWN_FLAGS.get(option, ("--" + option.replace("_", "-"),))
+
+
+def flags_in(message: str, args: argparse.Namespace) -> str:
+    """Return the flags for the options that a message names as Python does, to follow it."""
+    if "--" in message or re.match(r"[^:,]*\.\w+[:,]", message):  # A file's fault names columns.
+        return ""
+    text = re.sub(r"'.*?'", "", message)
+    # Words such as depot are options only where a message starts with them or asks for them.
+    words = re.findall(
+        r"[a-z]+(?:_[a-z]+)+|^\w+|(?<=needs )\w+|(?<=give )\w+|(?<=either )\w+", text
+    )
+    known = vars(args).keys() - {"file", "plan", "run", "command", "output", "name"}
+    flags = [flags_of(word)[0] for word in dict.fromkeys(words) if word in known]
+    return f" (see {', '.join(flags)})" if flags else ""
 
 
 def model_options(

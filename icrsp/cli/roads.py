@@ -1,12 +1,9 @@
 """The flags that put an instance on roads."""
 
 import argparse
-from pathlib import Path
 from typing import Any
 
-from ..io.gis.ogr import with_layer
 from ..io.gis.roads import ONEWAY, RoadOptions
-from ..io.text.file import File, checked_path
 from .arguments import given
 
 
@@ -31,9 +28,3 @@ def add_road_arguments(parser: argparse.ArgumentParser) -> None:
 def road_options(args: argparse.Namespace) -> dict[str, Any]:
     """Return the keywords for `take_roads`."""
     return given(args, *RoadOptions.__annotations__)
-
-
-def road_paths(args: argparse.Namespace) -> list[Path]:
-    """Return the files that the roads are read from."""
-    named = given(args, "network", "assignment_network").values()
-    return [with_layer(File(checked_path(name))).path for name in named]

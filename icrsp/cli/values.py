@@ -9,7 +9,7 @@ from operator import add
 
 from ..errors import InputError
 from ..model.options import ANY
-from ..model.units import UNITS, conversion, unit_symbol
+from ..model.units import UNITS, conversion, converted, unit_symbol
 from ..uncertainty.amount import Amount, part_names
 from ..uncertainty.chance import KINDS
 
@@ -37,7 +37,9 @@ class Length:
                 "State it, as in --unit m, or give a plain number in the file's own unit"
             )
         try:
-            return _converted(self.value, self.unit, unit)
+            if isinstance(self.value, Amount):
+                return self.value * conversion(self.unit, unit)
+            return converted(self.value, self.unit, unit)
         except InputError as error:
             raise InputError(f"{flag} {self.text}: {error}, the unit of this instance") from None
 
@@ -100,14 +102,6 @@ def crisp_length(text: str) -> Length:
     """Parse one number that may have a unit."""
     word, unit = _split_unit(text)
     return Length(number(word), unit, text)
-
-
-def _converted(value: Amount | float, given: str, wanted: str) -> Amount | float:
-    factor = conversion(given, wanted)
-    # 350 / 1000 is the number that a file writes as 0.35, and 350 * 0.001 is not.
-    if isinstance(value, float) and factor < 1:
-        return value / conversion(wanted, given)
-    return value * factor
 
 
 def _split_unit(text: str) -> tuple[str, str | None]:

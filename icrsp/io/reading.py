@@ -7,11 +7,13 @@ from .. import checks
 from ..errors import InputError
 from ..model.instance import Instance, checked_instance
 from ..model.options import WeightedOptions
+from ..model.units import has_unit
 from ..plans.plan import Plan
 from .gis.roads import RoadOptions
 from .instances.loading import load, parts_of
 from .plans.plan_json import plan_from_dict
 from .plans.ring import load_ring
+from .tables.frames import by_own_index
 from .tables.headers import BY_NODE
 from .tables.table import checked_columns
 from .tables.workbook import is_workbook
@@ -159,7 +161,8 @@ def open_file(path: Tabular, options: dict[str, Any]) -> File:
     encoding, sheet, decimal, columns, symmetric, crs = (options.pop(key, None) for key in SETTINGS)
     if symmetric not in (None, True, False):
         raise InputError(f"symmetric must be True or False, not {symmetric!r:.60}")
-    named = {key: options.pop(key) for key in BY_NODE if isinstance(options.get(key), str)}
+    texts = [key for key in BY_NODE if isinstance(options.get(key), str)]
+    named = {key: options.pop(key) for key in texts if not has_unit(options[key])}
     return File(
         **located(path),
         encoding=None if encoding is None else str(encoding),
@@ -173,6 +176,8 @@ def open_file(path: Tabular, options: dict[str, Any]) -> File:
 
 
 def _read(path: Tabular, options: dict[str, Any], *, with_nodes: bool) -> Instance:
+    if with_nodes:
+        options |= by_own_index(options, path)
     file = open_file(path, options)
     instance = load(file, options, with_nodes=with_nodes).instance(options)
     _warn(file, 4)

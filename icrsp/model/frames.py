@@ -1,6 +1,7 @@
 """Line up pandas objects with the nodes, by label and never by position."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,11 +11,21 @@ from .. import checks
 from ..axes import Axis, axes_of, is_default, order_of
 from ..errors import InputError
 from ..uncertainty.amount import Amount, each_part
+from .labels import words_of
 from .options import OPTIONS, Form
 
 _BY_NODE = (Form.AMOUNTS, Form.NUMBERS, Form.TEXTS, Form.POINTS)
 _BY_PAIR = (Form.LENGTH_MATRIX, Form.COST_MATRIX)
-_ANGLES = (re.compile(r"(.*[\W_])?lat(itude)?"), re.compile(r"(.*[\W_])?(lon|lng|long|longitude)"))
+# Each is matched with the words of a header, in lower case and with a space between them.
+LATITUDE = re.compile(
+    r"(.* )?lat( .*)?|.*latitud.*|intptlat.*|breite(ngrad)?|breedtegraad|enlem|(.* )?sirka"
+    r"|szerokosc( geo.*)?|широта|纬度|緯度"
+)
+LONGITUDE = re.compile(
+    r"(.* )?(lon|lng)( .*)?|(.* )?long|long (de[cg]|dd|num|val|wgs).*|.*longitud.*|intptlon.*"
+    r"|lae?nge(ngrad)?|lengtegraad|boylam|(.* )?delka|długosc( geo.*)?|долгота|经度|経度|經度"
+)
+_HEIGHTS = ("z", "height", "alt", "elev", "depth")
 
 
 class NodeOrder:
@@ -83,12 +94,19 @@ class NodeOrder:
 def angles_first(points: Any, what: str) -> tuple[Any, bool]:
     """Return a DataFrame of angles as (latitude, longitude), and whether its header says so."""
     header = list(getattr(points, "columns", ()))
-    found = [
-        [name for name in header if pattern.fullmatch(str(name).strip().lower())]
-        for pattern in _ANGLES
-    ]
-    if "geometry" in header or (all(found) and len(header) > 2):
+    angles = angle_columns(points)
+    if "geometry" in header or hasattr(points, "geom_type") or (angles and len(header) > 2):
         raise InputError(
             f"{what} has columns other than two coordinates: choose those, or use icrsp.read"
         )
-    return (points[[*found[0], *found[1]]], True) if all(found) else (points, False)
+    words = [str(name).lower() for name in header]
+    if len(words) == 3 and words[:2] == ["x", "y"] and not words[2].startswith(_HEIGHTS):
+        warnings.warn(f"{what}: the column {header[2]!r} is taken as a height", stacklevel=3)
+    return (points[angles], True) if angles else (points, False)
+
+
+def angle_columns(frame: Any) -> list[Any]:
+    """Return the headers of a DataFrame's latitude and longitude, if it has one of each."""
+    texts = {name: " ".join(words_of(str(name))) for name in getattr(frame, "columns", ())}
+    found = [[x for x in texts if axis.fullmatch(texts[x])] for axis in (LATITUDE, LONGITUDE)]
+    return found[0] + found[1] if list(map(len, found)) == [1, 1] else []

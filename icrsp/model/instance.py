@@ -31,6 +31,7 @@ from .network.given import road_lengths
 from .network.lengths import RoadLengths
 from .network.roads import Network
 from .options import OPTIONS, WEIGHTS, Options, OptionValues, Uncertain, WeightedOptions
+from .units import has_unit, parsed_length
 
 
 class _Default(str):
@@ -145,7 +146,8 @@ class Instance(OptionValues):
         sites
             Candidate sites, in the same form. They are numbered after `points`, which become
             forbidden, and there is no depot unless one is given. `node_weight`, `demand` and
-            `penalty` may then have a value for each of `points` alone.
+            `penalty` may then have a value for each of `points` alone, and `radius`, `opening_cost`
+            and `hub_capacity` one for each site.
         assignment_network
             Other roads, such as footpaths, for assignment and covering.
         max_attachment
@@ -289,6 +291,9 @@ def from_matrices(
 def assemble(routing: Cost, assignment: Cost, options: dict[str, Any]) -> Instance:
     """Join checked costs with options that are still to be checked."""
     n, lengths = routing.n, routing.lengths
+    if isinstance(radius := options.get("radius"), str) and has_unit(radius):
+        unit = options.get("unit") or getattr(assignment.lengths, "unit", None)
+        options = options | {"radius": parsed_length(radius, unit, "radius")}
     options = checked_options(options, n)
     second, distance = _second_layer(routing, options), options["distance"]
     refuse_totals_at_chance(options, routing, second)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, SupportsInt, TypeAlias
 
 import numpy as np
@@ -32,6 +32,19 @@ def typed(names: Sequence[str]) -> tuple[Label, ...]:
 def folded(name: str) -> str:
     """Return a name without the differences of case, spacing and Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def unaccented(header: str) -> str:
+    """Return the start of a header without its accents."""
+    text = unicodedata.normalize("NFKD", header[:100])
+    return "".join(letter for letter in text if not unicodedata.combining(letter))
+
+
+@lru_cache(maxsize=1024)
+def words_of(header: str) -> tuple[str, ...]:
+    """Return the words of a header in lower case, with those of CamelCase taken apart."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unaccented(header))
+    return tuple(re.findall(r"[^\W_]+", text.casefold()))
 
 
 def suggestion(name: str, names: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import checks
 from ..axes import Axis
 from ..uncertainty.amount import Amount, each_part
 from ..uncertainty.fuzzy import as_amount
@@ -13,6 +14,7 @@ from .frames import NodeOrder
 from .options import OPTIONS, Form
 
 OF_CLIENTS = ("node_weight", "demand", "penalty")  # A candidate site has none of these.
+_OF_SITES = {"radius": 0.0, "opening_cost": 0.0, "hub_capacity": np.inf}  # With a client's value.
 
 
 def with_sites(
@@ -40,23 +42,26 @@ def with_sites(
     return options
 
 
-def padded(options: dict[str, Any], clients: Axis, sites: int) -> dict[str, Any]:
-    """Add zeros for the sites to the options that have a value for each client alone."""
+def padded(options: dict[str, Any], clients: Axis, sites: Axis) -> dict[str, Any]:
+    """Fill up the options that have a value for each client alone, or for each site alone."""
     options = dict(options)
-    for key in OF_CLIENTS:
+    for key in (*OF_CLIENTS, *_OF_SITES):
         value = options.get(key)
         try:
             shape = value.shape if isinstance(value, Amount) else np.shape(value)  # type: ignore[arg-type]
         except ValueError:
             continue  # It is refused with the other options.
-        if shape == (len(clients),):
-            value = NodeOrder({}, index=clients).rows(value, key)
-            options[key] = extended(value, 0, sites)
+        if key in OF_CLIENTS and shape == (len(clients),):
+            options[key] = extended(NodeOrder({}, index=clients).rows(value, key), 0, len(sites))
+        elif key in _OF_SITES and shape == (len(sites),) and not isinstance(value, tuple):
+            value = NodeOrder({}, index=sites).rows(value, key)
+            value = value if isinstance(value, Amount) else checks.floats(value, key)
+            options[key] = extended(value, len(clients), 0, _OF_SITES[key])
     return options
 
 
-def extended(value: Any, before: int, after: int) -> Any:
-    """Put zeros around an array, or around each part of an amount."""
+def extended(value: Any, before: int, after: int, fill: float = 0.0) -> Any:
+    """Put `fill` around an array, or zeros around each part of an amount."""
     if isinstance(value, Amount):
         return each_part(value, lambda part: np.pad(part, (before, after)))
-    return np.pad(value, (before, after))
+    return np.pad(value, (before, after), constant_values=fill)

@@ -1,6 +1,7 @@
 """Convert lengths and times between units, and write numbers for people to read."""
 
 import math
+import re
 from decimal import ROUND_CEILING, Context
 
 from ..errors import InputError
@@ -23,6 +24,7 @@ _SYMBOLS = {symbol: symbol for symbol in _SPELLINGS} | {
     for word in words
     for plural in ("", "s")
 }
+_MEASURE = re.compile(r"\s*(inf|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]*)\s*")
 UNITS = tuple(_SPELLINGS)
 LENGTH_UNITS = tuple(_LENGTHS)
 
@@ -39,6 +41,31 @@ def conversion(given: str, wanted: str) -> float:
         if source in sizes and target in sizes:
             return sizes[source] / sizes[target]
     raise InputError(f"{given} cannot be converted to {wanted}")
+
+
+def has_unit(text: str) -> bool:
+    """Whether a text is a number with a known unit, such as 300m."""
+    found = _MEASURE.fullmatch(text.lower())
+    return bool(found and unit_symbol(found[2]))
+
+
+def converted(value: float, given: str, wanted: str) -> float:
+    """Return a number in another unit."""
+    factor = conversion(given, wanted)
+    # 350 / 1000 is the number that a file writes as 0.35, and 350 * 0.001 is not.
+    return value / conversion(wanted, given) if factor < 1 else value * factor
+
+
+def parsed_length(text: str, unit: str | None, what: str) -> float:
+    """Return a length such as 300m in `unit`, which a plain number is in already."""
+    if not (found := _MEASURE.fullmatch(text.lower())):
+        raise InputError(f"{what} must be a length such as 300m, not {text!r:.60}")
+    if found[2] and not unit:
+        raise InputError(
+            f"{what} cannot be in {found[2]}, as the unit of the coordinates is not known: "
+            "give a plain number, or state their unit or reference system"
+        )
+    return converted(float(found[1]), found[2], unit) if unit and found[2] else float(found[1])
 
 
 def figure(value: float, digits: int = 6) -> str:

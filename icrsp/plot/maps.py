@@ -70,7 +70,7 @@ def _draw(ax: Axes, scene: Scene, scale: float) -> None:
         pale, dark = to_rgba(SKY, 0.17), to_rgba(SKY, 0.55)
         ax.add_artist(PathPatch(union, fc=pale, ec=dark, lw=rims, label="covered", zorder=0.5))
     (pieces, hubs), (tints, tint_of) = scene.spokes, scene.tints
-    width = (1.5 if scene.on_roads else 0.8) * scale
+    width = (1.2 if scene.on_roads else 0.8) * scale
     _add_lines(ax, pieces, "spoke", to_rgba_array(tints)[tint_of[hubs]], width)
     numbered = has_stop_numbers(scene)
     _add_rings(ax, scene, max(scale, 0.9 if numbered else 0.7 * (80 / len(scene.hubs)) ** 0.3))
@@ -109,7 +109,7 @@ def _add_rings(ax: Axes, scene: Scene, scale: float) -> None:
         label += f", load {scene.ring_load(place)}" * (scene.instance.ring_capacity is not None)
         own = pieces[rings == place]
         label = "_" * (place >= _MOST_KEYS) + label
-        _add_lines(ax, own, label, colour, (1.1 if second else 2.2) * scale, layer=2.2)
+        _add_lines(ax, own, label, colour, (1.7 if second else 2.4) * scale, layer=2.2)
         if directed and len(ring) > 2:
             _add_arrow(ax, own, colour)
         x, y = scene.layout.points[ring[second:]].T

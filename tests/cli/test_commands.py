@@ -223,3 +223,13 @@ def test_each_help_starts_with_examples_that_parse(run):
         for line in map(str.split, examples.splitlines()):
             if line[0] == "icrsp" and "--help" not in line:
                 assert _parse(line[1:]).command == line[1]
+
+
+def test_tiles_may_stand_before_the_files(run):
+    Path("ring.txt").write_text("Alder, Birch, Cedar")
+    assert run("check --tiles villages.csv ring.txt -o plan.html")[0] == 0
+    assert "tile.openstreetmap.org" in Path("plan.html").read_text()
+
+
+def test_a_refusal_from_the_model_names_the_flags(run):
+    assert run("solve villages.csv --reliable Fir")[2].endswith("--reliable, --failure-weight)\n")

@@ -84,3 +84,15 @@ def test_cordeau(save):
 def test_refusals(save, text, message):
     with pytest.raises(InputError, match=message):
         icrsp.read(save(text), max_rings=2)
+
+
+def test_vrplib_with_a_capacity_for_each_vehicle(save):
+    text = (
+        "TYPE: MDVRP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nVEHICLES_MAX_DISTANCE: 50\n"
+        "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\nCAPACITY_SECTION\n1 15\n2 15\n"
+        "DEPOT_SECTION\n1\n2\nEOF\n"
+    )
+    instance = icrsp.read(save(text), max_rings=1)
+    assert (instance.depots, instance.ring_capacity, instance.max_ring_cost) == ((0, 1), 15, 50)
+    with pytest.raises(icrsp.InputError, match="same capacity"):
+        icrsp.read(save(text.replace("2 15", "2 20")), max_rings=1)

@@ -159,3 +159,10 @@ def test_the_fuzzy_sample(samples):
     for part in ("low", "mode", "high"):
         expected = np.loadtxt(samples / "fuzzy100" / f"cost_{part}.csv", delimiter=",")
         assert np.array_equal(getattr(instance.assignment_cost, part), expected)
+
+
+def test_zeros_for_the_other_half_of_a_matrix(save):
+    path = save(",A,B,C,D\nA,0,1,2,3\nB,0,0,4,5\nC,0,0,0,6\nD,0,0,0,0\n")
+    with pytest.warns(UserWarning, match="6 pairs are 0"):
+        icrsp.read(path)
+    assert icrsp.read(path, symmetric=True).distance[3].tolist() == [3, 5, 6, 0]

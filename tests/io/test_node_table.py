@@ -232,3 +232,66 @@ def test_another_metric_never_swaps_east_and_north(save):
         icrsp.read(save("name,x,y\nA,5,52"), metric="haversine")
     flat = icrsp.read(save("name,lat,lon\nA,52,5"), metric="euclidean")
     assert flat.coordinates.tolist() == [[5, 52]]
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "advice"),
+    [
+        ("Pupils", {"ring_capacity": 9}, "--demand-column Pupils"),
+        ("Daily demand", {"hub_capacity": 9}, "--demand-column 'Daily demand'"),
+        ("prize", {"optional": [1]}, "--penalty-column prize"),
+        ("radius_km", {}, "radius column is in km"),
+    ],
+)
+def test_a_likely_column_is_not_passed_over_in_silence(header, options, advice, save):
+    with pytest.warns(UserWarning, match=advice):
+        icrsp.read(save(f"name,x,y,{header}\nA,0,0,1\nB,3,4,2\n"), **options)
+
+
+def test_a_column_of_kinds_gives_the_depot(save):
+    path = save("name,x,y,type\nA,0,0,customer\nB,3,4,Depot\n")
+    with pytest.warns(UserWarning, match="--column depot=type"):
+        icrsp.read(path)
+    assert icrsp.read(path, columns={"depot": "type"}).depot == 1
+
+
+@pytest.mark.parametrize("header", ["radius (min)", "Radius [minutes]", "radius_minutes"])
+def test_a_radius_in_minutes_is_converted(header, save):
+    times = save("from,to,seconds\nA,B,90\nB,A,90\n", "times.csv")
+    instance = icrsp.read(save(f"name,{header}\nA,1\nB,2\n"), routing_cost=times)
+    assert instance.radius.mode.tolist() == [60, 120]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'name,lat,lon,demand_kg\nA,52.5,13.25,"1,400"\nB,52.75,13.5,"2,000"\n',
+        "Nazwa;Szerokość;Długość;Demands\nA;52,5;13,25;1.400\nB;52,75;13,5;2.000\n",
+        "名称,经度,纬度,demand\nA,13 15 00 E,52 30 00 N,1400\nB,13:30:00,52:45:00,2000\n",
+    ],
+)
+def test_more_spellings_of_one_table(text, save):
+    instance = icrsp.read(save(text))
+    assert instance.coordinates.tolist() == [[52.5, 13.25], [52.75, 13.5]]
+    assert instance.demand.mode.tolist() == [1400, 2000]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,x (km),y (m)\nA,1,2000\nB,4,6000\n",
+        "name,wkt\nA,POINT Z (1 2 0)\nB,POINT Z (4 6 0)\n",
+        'name,wkt\nA,"POLYGON ((0 0, 2 0, 2 4, 0 4, 0 0))"\nB,POINT (4 6)\n',
+    ],
+)
+def test_more_forms_of_planar_places(text, save):
+    instance = icrsp.read(save(text), crs="none")
+    assert instance.coordinates.tolist() == [[1, 2], [4, 6]]
+
+
+def test_records_with_inner_objects(save):
+    places = (
+        '{"name": "A", "at": {"lat": 52, "lng": 5}}, {"name": "B", "at": {"lat": 53, "lng": 6}}'
+    )
+    instance = icrsp.read(save(f'{{"status": "OK", "results": [{places}]}}', "places.json"))
+    assert (instance.labels, instance.coordinates.tolist()) == (("A", "B"), [[52, 5], [53, 6]])

@@ -143,3 +143,13 @@ def test_what_cannot_be_written(tmp_path):
         with pytest.raises(InputError, match=message):
             icrsp.write(tmp_path / name, *arguments)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "text", ["Route 1: A -> Old Mill -> C -> A", "A → Old Mill → C", "A - Old Mill - C"]
+)
+def test_a_ring_as_people_write_it(text, save):
+    instance = icrsp.Instance.from_coordinates(
+        [(0, 0), (3, 0), (3, 4)], labels=["A", "Old Mill", "C"]
+    )
+    assert icrsp.read_plan(save(text, "ring.txt"), instance).ring == (0, 1, 2)

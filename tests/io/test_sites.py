@@ -191,3 +191,41 @@ def test_the_ring_may_follow_roads_while_a_table_gives_the_ways(save):
         instance = icrsp.read(homes, sites=stops, assignment_cost=ways, network=roads)
     assert instance.distance[0].tolist() == pytest.approx([0, 0.4, 0.25, inf])
     assert instance.routing_cost.mode[1:, 1:] == pytest.approx(town.true_lengths()[0][:3, :3], 1e-5)
+
+
+def test_a_series_follows_the_frame_that_it_came_from():
+    frame = pd.DataFrame({"name": list("ABCD"), "x": [9, 3, 7, 1], "y": 0, "people": [1, 2, 3, 4]})
+    turned = frame.sort_values("x")
+    for source in (frame, turned, frame.set_index("name")):
+        instance = icrsp.read(turned, node_weight=source.people, required=source.x > 8)
+        assert instance.labels == tuple("DBCA")
+        assert (instance.node_weight.tolist(), instance.required) == ([4, 2, 3, 1], (3,))
+
+
+def test_options_of_hubs_may_have_a_value_for_each_site_alone(save):
+    sites = pd.DataFrame({"name": ["P", "Q"], "x": [1, 2], "y": 1, "rent": [5, 6]})
+    homes = save("name,x,y\nA,0,0\nB,3,0\nC,4,4\n")
+    instance = icrsp.read(homes, sites=sites[::-1], opening_cost=sites.rent, hub_capacity=[2, 3])
+    assert instance.opening_cost.mode.tolist() == [0, 0, 0, 6, 5]
+    assert instance.hub_capacity.tolist() == [inf, inf, inf, 2, 3]
+
+
+@pytest.mark.parametrize("name", ["stops.gpkg", "stops.geojson", None])
+def test_crs_is_for_the_table_that_states_none(name, save, tmp_path):
+    stops = gpd.GeoDataFrame(geometry=gpd.points_from_xy([385e3], [6672e3]), crs=3067).to_crs(3857)
+    if name:
+        stops.to_file(tmp_path / name)
+    homes = save("name,x,y\nA,385000,6672000\nB,385300,6672400\n")
+    ways = icrsp.read(homes, sites=tmp_path / name if name else stops, crs="EPSG:3067").distance[
+        :2, 2
+    ]
+    assert ways == pytest.approx([0, 0.5], abs=2e-3)
+
+
+def test_a_column_says_at_which_vertex_each_node_is(save):
+    edges = save("from_stop,to_stop,Shape_Length\n1,2,10\n2,3,20\n", "edges.csv")
+    homes, stops = save("id,node\n1,3\n2,3\n3,2\n"), save("id,node\n1,1\n", "stops.csv")
+    instance = icrsp.read(homes, sites=stops, network=edges)
+    assert instance.distance[:3, 3].tolist() == [30, 30, 10]
+    with pytest.warns(UserWarning, match="'3' is read as a node"):
+        assert icrsp.read(save("3\n1\n2\n"), network=edges).labels == (3, 1, 2)

@@ -111,3 +111,16 @@ def test_a_plan_as_a_table():
     assert frame.loc["Elm", ["role", "hub", "ring"]].tolist() == ["assigned", "Cedar", 1]
     assert frame.loc["Cedar", ["role", "ring_order", "load"]].tolist() == ["hub", 3, 2]
     assert icrsp.evaluate(instance, NAMES, assignment=frame["hub"].iloc[::-1]) == plan
+
+
+@pytest.mark.parametrize("form", ["{}_DD", "{} (deg)", "decimal{}"])
+def test_angles_are_known_by_the_words_of_their_headers(form):
+    points = pd.DataFrame({form.format("Longitude"): [5, 5], form.format("Latitude"): [52, 53]})
+    instance = Instance.from_coordinates(points, radius="300m")
+    assert instance.coordinates.tolist() == [[52, 5], [53, 5]]
+    assert (instance.unit, instance.radius.mode) == ("km", 0.3)
+
+
+def test_a_third_column_is_not_silently_a_height():
+    with pytest.warns(UserWarning, match="'people' is taken as a height"):
+        Instance.from_coordinates(pd.DataFrame({"x": [0, 3], "y": [0, 4], "people": [5, 90]}))

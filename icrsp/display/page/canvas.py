@@ -81,7 +81,7 @@ class Canvas:
         style = {"line_color": _by("tint", tints), "line_width": 1.5 if scene.on_roads else 1}
         self._segments("spokes", pieces, columns, **style)
         pieces, rings = scene.links
-        widths = np.array([2 if scene.is_second(ring) else 4 for ring in range(len(scene.rings))])
+        widths = np.array([2.8 if scene.is_second(ring) else 4 for ring in range(len(scene.rings))])
         widths = widths * (max(self._size, 0.7) if len(scene.hubs) <= _MANY_HUBS else 0.4)
         columns = {"ring": rings.astype(np.int32), "width": widths[rings].astype("f4")}
         self._segments("rings", pieces, columns, line_color=self._by_ring, line_width="width")

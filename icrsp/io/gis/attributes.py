@@ -12,11 +12,13 @@ from ...model.labels import folded, suggestion
 from ..tables.numerals import GAPS
 from ..tables.sheet import Sheet
 from .edges import Settings, unit_in
-from .oneway import directions
+from .oneway import are_directions, directions, opposites
 
 # Each role's headers, in bare letters. A shapefile cuts its own to ten characters.
 _HEADERS = {
-    "oneway": ("oneway", "isoneway"),
+    "oneway": ("oneway", "isoneway", "directed", "einbahn", "einbahnstrasse", "sensunique"),
+    "twoway": ("twoway", "istwoway", "bidirectional", "bothways"),
+    "direction": ("direction", "dir", "dirtravel", "traveldirection", "trafficdirection"),
     "junction": ("junction",),
     "cost": ("cost",),
     "reverse_cost": ("reversecost", "reverseco", "revcost", "rcost"),
@@ -73,9 +75,16 @@ def read_attributes(sheet: Sheet, length_column: str | None) -> Attributes:
         return sheet.column(at[role]) if role in at else [""] * len(sheet.rows)
 
     file = sheet.file
-    forward, backward = directions(
-        file, words("oneway"), words("junction"), geofabrik="fclass" in at
-    )
+    oneway = words("oneway")
+    if "oneway" not in at and "twoway" in at:
+        oneway = opposites(words("twoway"))
+    elif "oneway" not in at and "direction" in at:
+        if are_directions(words("direction")):
+            oneway = words("direction")
+        else:
+            header = sheet.header[at["direction"]]
+            file.warn(f"ignored {header!r}; if it marks one-way roads, head it oneway")
+    forward, backward = directions(file, oneway, words("junction"), geofabrik="fclass" in at)
     kept: Mask = np.ones(len(sheet.rows), dtype=np.bool_)
     if "reverse_cost" in at:
         costs = [at[role] for role in ("reverse_cost", "cost") if role in at]

@@ -19,7 +19,7 @@ from .edges import Edges, Settings, distinct_points, line_from_wkt, with_bends
 _SIDES = [("from", "to"), ("source", "target"), ("start", "end"), ("u", "v"), ("i", "j")]
 _SIDES += [("origin", "destination"), ("src", "dst"), ("tail", "head"), ("a", "b"), ("1", "2")]
 _SIDES += [("f", "t"), ("init", "term"), ("von", "nach")]
-_NOUNS = ("", "id", "node", "nodeid", "vertex", "junction")
+_NOUNS = ("", "id", "node", "nodeid", "vertex", "junction", "point", "stop", "place", "city")
 _DEGREES = [("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("longitude", "latitude")]
 _LINES = ("geometry", "wkt", "geom", "thegeom", "shape")
 _LENGTHS = (
@@ -27,6 +27,7 @@ _LENGTHS = (
     r"(length|distance|dist|len)(in)?(k?m|mi|ft|miles|(kilo)?met(re|er)s)?",
     r"weight|km|miles|met(re|er)s",
     r"(travel)?time(in)?(s|min|minutes|seconds|h)?|minutes|seconds",
+    r".*(leng|dist|lange|time).*",
 )
 _TITLE_ROWS = 50
 
@@ -134,7 +135,7 @@ def _length_column(sheet: Sheet, headers: list[str], located: bool) -> str | Non
         rest = [name for at, name in enumerate(sheet.header) if at not in _pair(headers, _NOUNS)]
         among = f" among {', '.join(rest):.200}" if rest else ""
         raise sheet.file.error(f"no column gives lengths{among}: choose one with --length-column")
-    if len(found) > 1:
+    if len(found := list(dict.fromkeys(found))) > 1:
         sheet.file.warn(f"lengths are from {found[0]!r}, not {found[1]!r}; see --length-column")
     return found[0] if found else None
 

@@ -7,18 +7,31 @@ import numpy as np
 from ...checks import Mask
 from ...errors import shortened
 from ...model.labels import folded
+from ..tables.numerals import NO, YES
 from ..text.file import File
 
 _BOTH, _FORWARD, _BACKWARD, _CLOSED = (True, True), (True, False), (False, True), (False, False)
 _WORDS = {
-    _FORWARD: "yes y true t 1 1.0 1,0 x ft forward ja oui si sí wahr vrai",
+    _FORWARD: f"{YES} ft forward oneway one-way",
     _BACKWARD: "-1 -1.0 -1,0 −1 reverse backward tf",
     # 2 and 3 are osm2pgrouting's "no" and "reversible".
-    _BOTH: "no n false f 0 0.0 0,0 2 3 b both reversible alternating nein non falsch faux",
+    _BOTH: f"{NO} 2 3 b both twoway two-way reversible alternating",
 }
 _MEANINGS = {word: ways for ways, words in _WORDS.items() for word in words.split()}
 _UNSTATED = ("", "none", "null", "nan", "na", "n/a", "-", "unknown")
 _ROUNDABOUTS = ("roundabout", "circular")
+
+
+def are_directions(cells: Sequence[str]) -> bool:
+    """Whether a column of directions is about traffic, and not about the compass or a code."""
+    words = set(map(folded, set(cells))) - set(_UNSTATED)
+    return words <= _MEANINGS.keys() - {"n", "0", "1", "2", "3"}
+
+
+def opposites(twoway: Sequence[str]) -> list[str]:
+    """Return the cells of a column that says yes to two-way roads, as those of `oneway`."""
+    turned = dict.fromkeys(YES.split(), "no") | dict.fromkeys(NO.split(), "yes")
+    return [turned.get(cell.lower(), cell) for cell in twoway]
 
 
 def directions(

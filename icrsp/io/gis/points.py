@@ -29,7 +29,7 @@ def read_layer(file: File, wanted: Shape) -> Layer:
     return layer
 
 
-def read_points(file: File, crs: object = None) -> Sheet:
+def read_points(file: File) -> Sheet:
     """Return a header, and for each feature its attributes and its point or its centroid."""
     if binary_format(file) == ".pbf":
         raise file.error("an OpenStreetMap extract gives roads, not nodes: give it as --network")
@@ -50,8 +50,8 @@ def read_points(file: File, crs: object = None) -> Sheet:
     xy = layer.xy[np.repeat(layer.shapes[layer.owners] != Shape.LINE, layer.sizes)]
     axes = ["x", "y"]
     with file.blamed():
-        if crs is None and layer.crs is not None:
-            refuse_files_named_in(crs := layer.crs)
+        if (crs := file.system(layer.crs)) is layer.crs and layer.crs is not None:
+            refuse_files_named_in(layer.crs)
         if crs is not None and not is_plane(crs):
             axes, xy = ["longitude", "latitude"], to_degrees(xy, crs)[:, ::-1]
     # The geometry says where a node is, whatever its attributes say.

@@ -1,12 +1,14 @@
 """Detect the format of a network and read it."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from ... import checks
 from ...errors import InputError
 from ...model.geometry import Geometry
+from ...model.labels import Label
 from ...model.lengths import Lengths
 from ...model.network import attaching
 from ...model.network.roads import Network
@@ -100,14 +102,16 @@ def read_network(
 class Roads(attaching.Roads):
     """Roads for the nodes that a reader found."""
 
-    def lengths(self, places: Geometry | None, options: dict[str, Any]) -> tuple[Lengths, Lengths]:
-        """Return the ring's and the assignment's. Without places, labels name the vertices."""
-        if places is None:
-            return self.at_vertices(options["labels"], options)
-        if self.network.points is None:
-            geographic = places.metric == "great_circle"
-            options.update(coordinates=places.points, geographic=geographic)
-            return self.at_vertices(options["labels"], options)
+    def lengths(
+        self, places: Geometry | None, vertices: Sequence[Label], options: dict[str, Any]
+    ) -> tuple[Lengths, Lengths]:
+        """Return the ring's and the assignment's. If either side has no places, use `vertices`."""
+        if places is None or self.network.points is None:
+            if places is not None:
+                options.update(
+                    coordinates=places.points, geographic=places.metric == "great_circle"
+                )
+            return self.at_vertices(vertices, options)
         if places.metric == "GEO":
             raise InputError("TSPLIB's degrees and minutes cannot be put on a network")
         return self.at_points(places.points, places.metric == "great_circle", options)

@@ -20,6 +20,8 @@ _POINTS = re.compile(r"^[ \t]*DIMENSION[ \t]*[:=]?[ \t]*(\S*)\s*?\n\s*BEGIN[ \t]
 
 def has_matrices(file: File) -> bool:
     """Whether the text begins with a count on a line of its own, and numbers below it."""
+    if file.gives("network"):  # Then it is a list of vertices.
+        return False
     alone = file.path.suffix.lower() == ".dat" and file.text[:100].split("\n")[0].strip().isdigit()
     return alone or (
         bool(_MATRICES.match(file.text, 0, 4096)) and file.text.split(None, 1)[0] != "0"

@@ -70,6 +70,7 @@ def square(
     file, n = body.file, len(values)
     if places is None and (np.nan_to_num(diagonal, posinf=0) != 0).any():
         file.warn("read as a matrix without labels, whose non-zero diagonal is ignored")
+    _check_zeros(file, values)
     gaps = np.array([np.count_nonzero(np.isnan(row)) for row in values])
     if gaps.any() and not file.symmetric:
         row = int(np.flatnonzero(gaps)[0])
@@ -88,6 +89,22 @@ def square(
     warn_of_placeholder(file, values)
     file.note(f"a {n:,} x {n:,} matrix {'with' if places else 'without'} labels")
     return Matrix(file, {CRISP: values}, places, places, unit=unit)
+
+
+def _check_zeros(file: File, values: Floats) -> None:
+    """Zeros may stand for the other half of a matrix, or for pairs without a route."""
+    n = len(values)
+    zeros = sum(np.count_nonzero(row == 0) for row in values) - n
+    if n < 4 or not n * (n - 1) / 4 < zeros < n * (n - 1):
+        return
+    for side in (values, values.T) if file.symmetric else ():
+        if not any(row[:at].any() for at, row in enumerate(side)):
+            for at, row in enumerate(side):
+                row[:at] = np.nan
+            return
+    file.warn(
+        f"{zeros:,} pairs are 0, and cost nothing{NO_ROUTE}; for half a matrix, give --symmetric"
+    )
 
 
 def _sided_labels(sheet: Sheet, width: int, wanted: str) -> tuple[bool, bool] | None:

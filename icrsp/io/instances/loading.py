@@ -7,16 +7,17 @@ from typing import Any
 
 from ...errors import InputError
 from ...model.labels import folded
+from ..gis.markup import root_name
 from ..gis.ogr import with_layer
 from ..gis.points import holds_features, read_points
 from ..gis.roads import take_roads
 from ..tables.detect import announce, classify, holds_costs, open_sheet, open_sheets, preferred
 from ..tables.frames import read_records
-from ..tables.headers import NODE_COLUMNS
+from ..tables.headers import NODE_COLUMNS, names_vertices
 from ..tables.parts import CORNERS, CRISP, PARTS, TRIANGLE, needed_parts
 from ..tables.sheet import Sheet
 from ..tables.table import has_axes, likeliest_header, roles_in
-from ..tables.unheaded import with_axes, with_header
+from ..tables.unheaded import as_list, with_axes, with_header
 from ..tables.workbook import is_workbook
 from ..text.document import is_json, parse_json
 from ..text.file import File, is_frame
@@ -45,6 +46,12 @@ _FORMATS = (
     (course.has_counted_points, course.read_counted_points),
     (course.has_matrices, course.read_course_matrices),
 )
+_OTHER_XML = {
+    "graphml": "GraphML, which gives roads: give it as --network, beside a table of nodes",
+    "osm": "OpenStreetMap XML, which gives roads: give it as --network, beside a table of nodes",
+    "kml": "KML: export it as GeoJSON or CSV",
+    "gpx": "GPX: export it as GeoJSON or CSV",
+}
 _PLAN_HEADER = ["node", "role", "ring_order"]
 
 
@@ -129,12 +136,13 @@ def _read(file: File, needs_places: bool, *, nodes_only: bool) -> tuple[Source |
     if file.frame is None:
         file = with_layer(file)
         if holds_features(file):
-            sheet = read_points(file, file.crs)
-            file.heeded.add("crs")
+            sheet = read_points(file)
             return read_node_table(replace(sheet, file=replace(file, crs=None)), 0), {}
         if not nodes_only and (large := read_large_matrix(file)):
             return None, {"routing_cost": [large]}
     if file.frame is None and not is_workbook(file):
+        if (root := root_name(file)) in _OTHER_XML:
+            raise file.error(f"this is {_OTHER_XML[root]}")
         if is_json(file):
             return _read_json(file, needs_places)
         for recognises, reader in _FORMATS:
@@ -167,6 +175,8 @@ def _read_sheet(sheet: Sheet, needs_places: bool) -> tuple[Source | None, Matric
 
 
 def _is_grid(sheet: Sheet) -> bool:
+    if any(map(names_vertices, sheet.rows[0][1:])):
+        return False
     return holds_costs(sheet) and not _names_roles(sheet, least=1, but="label")
 
 
@@ -182,6 +192,8 @@ def _node_table(sheet: Sheet, *, needs_places: bool) -> Source:
         raise sheet.file.error(NOT_AN_INSTANCE)
     if not has_axes(sheet.file, sheet.rows[header]) and (wider := with_axes(sheet)):
         sheet, header = wider, 0
+    elif sheet.file.gives("network") and (listed := as_list(sheet)):
+        sheet, header = listed, 0
     return read_node_table(sheet, header, needs_places=needs_places)
 
 
@@ -191,11 +203,15 @@ def _linked(sheets: list[Sheet]) -> tuple[Sheet, Sheet] | None:
     if costs is None:
         return None
     cells = {folded(cell) for row in costs.rows for cell in row[:4]} - {""}
+    heads = {folded(cell) for cell in costs.rows[0][1:] if cell}
+    if classify(costs)[0] != "square" or costs.file.gives("sites"):
+        heads = set()
     for sheet in sheets:
         if not holds_costs(sheet) and _names_roles(sheet):
             body = sheet.below(likeliest_header(sheet) + 1)
             columns = (set(map(folded, body.column(at))) for at in range(5))
-            if any(2 * len(column & cells) > len(body.rows) > 1 for column in columns):
+            listed = (column for column in columns if len(heads) < 2 or column & heads)
+            if any(2 * len(column & cells) > len(body.rows) > 1 for column in listed):
                 return sheet, costs
     return None
 

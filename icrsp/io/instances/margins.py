@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...model.labels import Labels, folded
-from ..tables.headers import NODE_COLUMNS, counts_people, is_total, role_of, unit_row
+from ..tables.headers import NODE_COLUMNS, is_total, may_mean, role_of, unit_row
 from ..tables.numerals import GAPS, ends_in_sum, is_number, readings
 from ..tables.sheet import Sheet
 
@@ -103,7 +103,7 @@ def _without_remarks(sheet: Sheet) -> Sheet:
 
 
 def _describes_nodes(header: str) -> bool:
-    return counts_people(header) or role_of(header, NODE_COLUMNS) is not None
+    return may_mean(header, "node_weight") or role_of(header, NODE_COLUMNS) is not None
 
 
 def _without_totals(sheet: Sheet) -> Sheet:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ...model.labels import Label, numbered, typed
-from ..tables.headers import is_id, words_of
+from ...model.labels import Label, numbered, typed, words_of
+from ..tables.headers import is_id
 from ..tables.numerals import without_decimals
 from ..tables.sheet import Sheet
 from ..tables.table import Table

@@ -1,15 +1,18 @@
 """Tables with one row for each node."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ...checks import Floats, node_count
+from ...model.labels import Label
 from ...model.options import OPTIONS, Form
+from ...model.units import conversion
 from ...uncertainty.amount import Amount
-from ..tables.headers import BY_NODE, MARKS, NODE_COLUMNS, counts_people, plain_forms
-from ..tables.numerals import GAPS, is_number
+from ..tables.headers import BY_NODE, MARKS, NODE_COLUMNS, may_mean, names_vertices, plain_forms
+from ..tables.numerals import GAPS, NO, YES, is_number, without_decimals
 from ..tables.parts import CRISP, amount_of
 from ..tables.sheet import Sheet
 from ..tables.table import ANGLES, PLANE, Table
@@ -17,13 +20,18 @@ from .node_labels import read_naming
 from .places import axes_of_table, in_the_plane, on_the_globe
 from .source import Source
 
-_YES = "yes y true t 1 1.0 1,0 x ✓ ✔ ja j oui si sí sim wahr vrai verdadero"
-_NO = "no n false f 0 0.0 0,0 - nein nee non não falsch faux falso"
-_ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(["", *_NO.split()], False)
+_ANSWERS = dict.fromkeys(YES.split(), True) | dict.fromkeys(["", "-", *NO.split()], False)
 _TOTALS = ("total", "totals", "grand total", "sum", "average", "summe", "gesamt")
+_KIND = re.compile(r"typ|kind|role|categor|class", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|0\d[0-5]\d|\d\d?\s*[ap]m", re.IGNORECASE)
 # What an empty cell stands for. In the other columns, a node that may be a hub needs a value.
 DEFAULT_CELLS = {"node_weight": 1.0, "demand": 1.0, "penalty": 0.0, "hub_capacity": np.inf}
+_EFFECTS = {
+    "node_weight": "would weigh the nodes by that column",
+    "hub_capacity": "would limit each hub's load by that column",
+    "demand": "would give each node that demand; without it, each has a demand of 1",
+    "penalty": "would charge that for a node that is left out; without it, nothing is charged",
+}
 _FLEET = ("max_rings", "min_rings", "ring_capacity", "max_ring_cost")
 
 
@@ -57,19 +65,25 @@ def read_node_table(sheet: Sheet, header: int, *, needs_places: bool = True) -> 
     elif axes:
         xy = np.column_stack([numbers[column] for column in places])
         sheet.refuse_where(np.isnan(xy), places, "must be a number")
+        if (x_unit := table.unit(places[0])) and (y_unit := table.unit(places[1])):
+            with file.blamed():
+                xy[:, 1] *= conversion(y_unit, x_unit)
         geometry = in_the_plane(table, places, xy)
     if "radius" in options:
-        units = set(map(table.unit, amounts["radius"].values())) - {None}
+        parts = amounts["radius"].values()
+        units = {table.unit(column, times=len(parts) == 1) for column in parts} - {None}
         if len(units) > 1:
             raise table.error("the columns of the radius must have one unit")
         radius_unit = next(iter(units), None)
     if geometry and geometry.unit is None and needs_places and (unit := table.unit(places[0])):
         options["unit"] = unit
-    table.report("" if "node_weight" in options else _advice_on_weights(table))
+    vertices = _vertices(table, naming.labels, placed=bool(axes))
+    table.report(_advice(table, options))
     return Source(
         lengths=geometry,
         labels=naming.labels,
         aliases=naming.aliases,
+        vertices=vertices,
         options=options,
         named_axes=True,
         radius_unit=radius_unit,
@@ -167,7 +181,10 @@ def _marked_nodes(table: Table) -> dict[str, Any]:
     for role in MARKS:
         if _wanted(table, role):
             column, meaning = table.take(role), _ANSWERS | {role: True, role.rstrip("s"): True}
-            answers = [meaning.get(cell.lower()) for cell in sheet.column(column)]
+            cells = [cell.lower() for cell in sheet.column(column)]
+            # In a column of kinds, such as depot and customer, every other kind is a no.
+            kinds = not {role, role.rstrip("s")}.isdisjoint(cells)
+            answers = [meaning.get(cell, False if kinds else None) for cell in cells]
             unknown = np.array([answer is None for answer in answers])
             sheet.refuse_where(
                 unknown, [column], f"must be yes or no; to ignore the column, give --column {role}="
@@ -185,6 +202,8 @@ def _marked_nodes(table: Table) -> dict[str, Any]:
     first_is_depot = not (depots or marked.get("depots") or file.gives("sites", "depots"))
     if depots == [] and first_is_depot:
         file.warn("no row is marked as the depot, so the first is; see --depot")
+    elif first_is_depot and "depot" not in (*file.given, *file.columns):
+        _warn_of_unread_depot(table)
     forbidden = set(marked.get("forbidden", ()))
     for node in sorted(forbidden.intersection(marked.get("required", ()))):
         raise sheet.error("a required node cannot be forbidden", node, table.used["forbidden"])
@@ -195,11 +214,47 @@ def _marked_nodes(table: Table) -> dict[str, Any]:
     return marked
 
 
-def _advice_on_weights(table: Table) -> str:
-    """Say how to use an ignored column that may count people."""
-    for header in table.ignored():
-        cells = table.sheet.column(table.header.index(header))[:100]
-        if counts_people(header) and any(map(is_number, cells)):
-            quoted = header if header.isidentifier() else repr(header)
-            return f"; --weight-column {quoted:.60} would weigh the nodes by that column"
-    return ""
+def _warn_of_unread_depot(table: Table) -> None:
+    """Point out a column of kinds that calls a later row a depot."""
+    for header in filter(_KIND.search, table.ignored()):
+        cells = [cell.lower() for cell in table.sheet.column(table.header.index(header))]
+        if "depot" in cells[1:]:
+            table.file.warn(
+                f"the first row is the depot; --column depot={header} takes those that it calls so"
+            )
+
+
+def _vertices(table: Table, labels: Sequence[Label], *, placed: bool) -> Sequence[Label]:
+    """Return each node's vertex in a network: from a column of those, or else its label."""
+    columns = [at for at, header in enumerate(table.header) if names_vertices(header)]
+    if not columns or table.chosen.get("label") or not table.file.gives("network"):
+        return labels
+    if not placed and columns[0] != table.used.get("label"):
+        table.used["vertex"] = columns[0]
+    return without_decimals(table.sheet.column(columns[0]))
+
+
+def _advice(table: Table, options: dict[str, Any]) -> str:
+    """Say how to use the ignored columns that may be meant for an option.
+
+    It is a warning where the option's default is at work in the column's place.
+    """
+    file, advice = table.file, ""
+    limited = "hub_capacity" in options or file.gives("hub_capacity", "ring_capacity")
+    at_work = {
+        "demand": limited or bool(file.columns.get("hub_capacity")),
+        "penalty": "optional" in options or file.gives("optional"),
+    }
+    for role, effect in _EFFECTS.items():
+        if role in (*options, *file.given, *file.columns) or not at_work.get(role, True):
+            continue
+        for header in (header for header in table.ignored() if may_mean(header, role)):
+            if any(map(is_number, table.sheet.column(table.header.index(header))[:100])):
+                flag = f"--{role.removeprefix('node_').removeprefix('hub_')}-column"
+                hint = f"{flag} {header if header.isidentifier() else repr(header):.60} {effect}"
+                if role in at_work:
+                    file.warn(hint)
+                else:
+                    advice += f"; {hint}"
+                break
+    return advice

@@ -11,9 +11,9 @@ import numpy as np
 
 from ... import checks
 from ...checks import Floats, Indices
-from ...model.labels import folded, typed
+from ...model.labels import folded, typed, words_of
 from ..tables.detect import paired_columns
-from ..tables.headers import PAIR_COLUMNS, plain_forms, words_of
+from ..tables.headers import PAIR_COLUMNS, plain_forms
 from ..tables.numerals import GAPS, is_number, without_decimals
 from ..tables.sheet import Sheet
 from ..tables.table import Table

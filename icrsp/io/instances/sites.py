@@ -57,6 +57,7 @@ def join_sites(file: File, clients: Source, sites: Source) -> Source:
         clients=range(count),
         sites=range(count, n),
         aliases=(),
+        vertices=[vertex for table in tables for vertex in table.vertices or table.labels],
         radius_unit=(sites if "radius" in second else clients).radius_unit,
     )
 

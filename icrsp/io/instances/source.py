@@ -1,5 +1,6 @@
 """What a reader found in a file, before the caller's options make it an instance."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -38,6 +39,8 @@ class Source:
         If they differ from the ring's.
     aliases
         Other columns that tell the nodes apart, by which another table may call them.
+    vertices
+        Each node's vertex in a network, for nodes that cannot be attached by their coordinates.
     named_axes
         Whether headers say what the coordinates are.
     max_ring_length, radius_unit
@@ -53,6 +56,7 @@ class Source:
     clients: Sequence[int] = ()
     sites: Sequence[int] = ()
     aliases: Sequence[Sequence[str]] = ()
+    vertices: Sequence[Label] = ()
     named_axes: bool = False
     max_ring_length: float | None = None
     radius_unit: str | None = None
@@ -75,13 +79,20 @@ class Source:
             if metric is not None or self.costs or not isinstance(ring, Geometry | None):
                 given = "metric" if metric else "these costs, which are not made from coordinates"
                 raise InputError(f"a network cannot be combined with {given}")
-            ring, along_roads = self.roads.lengths(ring, options)
+            vertices = self.vertices or options["labels"]
+            ring, along_roads = self.roads.lengths(ring, vertices, options)
             walk = walk or along_roads
         if self.costs is not None:
             large = self.costs[0].shape[0] > _MOST_MULTIPLIED
             instance = from_matrices(*self.costs, options, as_lengths=large)
         else:
             instance = from_lengths(ring or self._free_ring(options), options, walk)
+        if self.radius_unit and not instance.unit:
+            warnings.warn(
+                f"the radius column is in {self.radius_unit}, and the lengths are taken to be so "
+                "too; --unit states theirs",
+                stacklevel=4,
+            )
         if self.radius_unit and instance.unit and self.radius_unit != instance.unit:
             assert instance.radius is not None
             try:
@@ -104,7 +115,8 @@ class Source:
         if overrides.get("alpha") is not None:
             options = {key: value for key, value in options.items() if key not in WEIGHTS}
         if self.sites and self.clients == range(len(self.labels) - len(self.sites)):
-            overrides = padded(overrides, self.labels[: len(self.clients)], len(self.sites))
+            count = len(self.clients)
+            overrides = padded(overrides, self.labels[:count], self.labels[count:])
         options |= overrides
         if any(map(axes_of, overrides.values())):
             options = NodeOrder(options, index=self.labels).options()

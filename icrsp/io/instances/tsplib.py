@@ -19,7 +19,8 @@ _KEYS = {
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_DATA_FORMAT"),
 }
-_LIMITS = {"CAPACITY", "DISTANCE", "SERVICE_TIME"}
+_LONGEST = ("DISTANCE", "VEHICLES_MAX_DISTANCE")
+_LIMITS = {"CAPACITY", "SERVICE_TIME", *_LONGEST}
 _SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION"}
 _UNSUPPORTED = {
     "FIXED_EDGES_SECTION": "fixed edges change the problem and are not supported",
@@ -105,7 +106,7 @@ def read_tsplib(file: File) -> Source:
     line, kind = document.word("TYPE", "TSP")
     if kind == "TOUR":
         raise file.error("this is a tour, not an instance", line)
-    if kind not in ("TSP", "ATSP", "CVRP", "VRP", "ACVRP"):
+    if kind not in ("TSP", "ATSP", "CVRP", "VRP", "ACVRP", "DCVRP", "MDVRP", "MDCVRP"):
         raise file.error(f"TYPE {kind:.40} is not supported: use TSP, ATSP or CVRP", line)
     for name, fault in _UNSUPPORTED.items():
         if name in document.sections:
@@ -138,10 +139,13 @@ def read_tsplib(file: File) -> Source:
     if file.gives("max_rings"):
         used = used | {"CAPACITY", "DEMAND_SECTION"}
         options["ring_capacity"] = document.number("CAPACITY")
+        if fleet := document.sections.get("CAPACITY_SECTION"):
+            used, options["ring_capacity"] = used | {fleet.name}, _one_capacity(fleet)
         if "DEMAND_SECTION" in document.sections:
             options["demand"] = _demands(document.sections["DEMAND_SECTION"], labels)
         if not document.number("SERVICE_TIME") and "SERVICE_TIME_SECTION" not in document.sections:
-            used, longest = used | {"DISTANCE", "SERVICE_TIME"}, document.number("DISTANCE") or None
+            used = used | {*_LONGEST, "SERVICE_TIME"}
+            longest = min(filter(None, map(document.number, _LONGEST)), default=None)
     ignored = [name for name in (*document.keys, *document.sections) if name not in _KEYS | used]
     if ignored:
         file.warn(f"ignored {', '.join(ignored)}")
@@ -158,6 +162,13 @@ def _depots(block: Block, labels: tuple[Label, ...]) -> dict[str, Any]:
     if len(nodes) > 1 and not block.file.gives("max_rings"):
         raise block.file.error("several depots need --max-rings, for each of them", block.start)
     return {"depots": nodes} if len(nodes) > 1 else {"depot": nodes[0] if nodes else 0}
+
+
+def _one_capacity(block: Block) -> float:
+    capacities = set(block.numbers()[1::2].tolist())
+    if len(capacities) != 1:
+        raise block.file.error("every vehicle must have the same capacity", block.start)
+    return float(capacities.pop())
 
 
 def _demands(block: Block, labels: tuple[Label, ...]) -> Floats:

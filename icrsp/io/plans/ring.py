@@ -23,6 +23,9 @@ from .listing import Listing, Mention
 from .plan_json import confidence_from_dict, main_rings, rings_from
 from .plan_table import read_plan_table
 
+_TITLE = re.compile(r"^(route|ring|tour|bus|vehicle) ?\w{0,9}: ", re.IGNORECASE)
+_ARROW = re.compile(r"-?>|→| [-–] ")
+
 
 @dataclass(frozen=True)
 class SavedPlan:
@@ -195,8 +198,9 @@ def _names(line: str, index: Labels) -> list[str]:
     if line in index:
         return [line]
     names: list[str] = []
-    for quoted, bare in re.findall(r'\s*"([^"]*)"|([^,;\t]+)', line.replace("->", ",")):
-        name = (quoted or bare).strip()
-        spaced = name not in index and any(word in index for word in name.split())
-        names += name.split() if spaced else [name]
+    for quoted, bare in re.findall(r'\s*"([^"]*)"|([^,;\t]+)', _TITLE.sub("", line)):
+        whole = (quoted or bare).strip()
+        for name in [whole] if whole in index else map(str.strip, _ARROW.split(whole)):
+            spaced = name not in index and any(word in index for word in name.split())
+            names += name.split() if spaced else [name]
     return list(filter(None, names))

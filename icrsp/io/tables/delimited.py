@@ -68,4 +68,7 @@ def _detect_delimiter(file: File) -> str:
     best = max(scores, key=scores.__getitem__)
     if scores[best] != (False, 0):
         return best
-    return _SPACES if score(_SPACES) > (False, len(lines) // 2) else ","
+    # Under a header with commas, the numbers that spaces reveal are within cells, as in WKT.
+    widths = {len(row) for row in split_lines(lines, ",", strict=False)}
+    regular = len(widths) == 1 and "," in lines[0] and not any(map(is_number, lines[0].split()))
+    return _SPACES if not regular and score(_SPACES) > (False, len(lines) // 2) else ","

@@ -46,11 +46,12 @@ def preferred(sheets: list[Sheet], *preferences: Callable[[Sheet], bool]) -> She
     )
 
 
-def announce(sheets: list[Sheet], used: list[Sheet], advice: str = "") -> None:
+def announce(sheets: list[Sheet], used: list[Sheet]) -> None:
     """Say which sheets were read, and what was assumed in them."""
     file = sheets[0].file
     names, read = (", ".join(repr(sheet.name) for sheet in some) for some in (sheets, used))
     if len(sheets) > len(used):
+        advice = f", as does {file.path.name}:NAME" * file.gives("sites")
         file.warn(f"read only the sheet {read} of {names}; --sheet chooses another{advice}")
     elif len(used) > 1:
         file.note(f"read the sheets {read} together; --sheet chooses one")

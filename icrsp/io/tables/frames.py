@@ -3,9 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+from ...axes import axes_of
+from ...model.frames import NodeOrder
 from ...model.network.reference import geometry_points
-from ..text.file import File
-from .headers import NODE_COLUMNS, role_of
+from ...model.sites import OF_CLIENTS
+from ..text.file import File, is_frame
+from .headers import BY_NODE, NODE_COLUMNS, role_of
 from .sheet import Sheet, cell_text, refuse_size
 from .table import ANGLES, PLANE
 
@@ -23,8 +26,7 @@ def _read_features(file: File) -> Sheet:
     """A GeoDataFrame's geometry says where a node is, whatever its other columns say."""
     frame, axes = file.frame, ANGLES + PLANE
     with file.blamed():
-        points, geographic = geometry_points(frame.geometry, file.crs)
-    file.heeded.add("crs")
+        points, geographic = geometry_points(frame.geometry, file.system(frame.crs))
     others = [
         name != frame.geometry.name and (role_of(str(name), NODE_COLUMNS) or " ")[0] not in axes
         for name in frame.columns
@@ -54,17 +56,44 @@ def _read_cells(file: File, frame: Any) -> Sheet:
     return Sheet(file, rows, list(range(first, first + len(rows))), labelled=labelled)
 
 
+def by_own_index(options: dict[str, Any], first: object) -> dict[str, Any]:
+    """Return the options that share a DataFrame's index, as arrays in the order of its rows.
+
+    So `frame["people"]` finds its nodes in a frame that was sorted, whichever column labels them.
+    """
+    ordered, frames = {}, list[Any](filter(is_frame, (first, options.get("sites"))))
+    for key, value in options.items():
+        axes, name = axes_of(value), getattr(getattr(value, "index", None), "name", None)
+        by_node = key in (*BY_NODE, "labels", "names") or "bool" in str(getattr(value, "dtype", ""))
+        for frame in frames if key in OF_CLIENTS else frames[::-1]:
+            own = len(axes) == 1 and name == frame.index.name and set(axes[0]) == set(frame.index)
+            if by_node and own and key not in ordered:
+                ordered[key] = NodeOrder({}, index=tuple(frame.index)).rows(value, key)
+    return ordered
+
+
 def read_records(file: File, records: Any) -> Sheet | None:
     """Return a JSON list of objects as rows under their keys, if that is what it is."""
-    if isinstance(records, dict) and len(records) == 1:
-        (records,) = records.values()
+    if isinstance(records, dict):  # The list may have facts about it beside it.
+        lists = [value for value in records.values() if isinstance(value, list)]
+        records = lists[0] if len(lists) == 1 else None
     if not (isinstance(records, list) and records and all(type(x) is dict and x for x in records)):
         return None
     file.heeded.add("decimal")
+    records = list(map(_flattened, records))
     header = list({key: None for record in records for key in record})
     refuse_size(file, len(header) * len(records))
     rows = [[cell_text(record.get(key)) for key in header] for record in records]
     return Sheet(file, [header, *rows], list(range(len(rows) + 1)))
+
+
+def _flattened(record: dict[str, Any]) -> dict[str, Any]:
+    """Make columns of an inner object's keys, as "location lat" and "location lng"."""
+    flat: dict[str, Any] = {}
+    for key, value in record.items():
+        inner = value.items() if isinstance(value, dict) else [("", value)]
+        flat |= {f"{key} {name}".strip(): cell for name, cell in inner}
+    return flat
 
 
 def _texts(values: Any) -> list[str]:

@@ -5,11 +5,12 @@ Loose matches count only where exact ones leave a role open.
 """
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
+from ...model.frames import LATITUDE, LONGITUDE
+from ...model.labels import unaccented, words_of
 from ...model.options import OPTIONS, Form
 from ...model.units import unit_symbol
 from .parts import CORNERS, PARTS, TRIANGLE
@@ -29,17 +30,28 @@ _PART_WORDS = {part: [part.replace("_", "")] for part in PARTS} | {
 }
 _SYNONYMS = {
     "radius": "r coverradius coveringradius coverageradius rayon",
-    "hub_capacity": "sitecapacity",
+    "demand": "demands demanda demande bedarf nachfrage",
+    "hub_capacity": "sitecapacity stopcapacity",
     "opening_cost": "opening opencost fixedcost setupcost",
     "required": "require isrequired mandatory compulsory must mustvisit",
     "forbidden": "forbid isforbidden prohibited banned",
 }
 _UNITS = re.compile(
     r"in|km|m|mi|miles|met(er|re)s|kilomet(er|re)s|ft|feet|deg|degrees|dd|wgs|84|wgs84"
+    r"|minutes|mins|seconds|kg|tons|tonnes|units"
 )
-_LIKELY_WEIGHT = re.compile(
+_PEOPLE = (
     r"weight|pop|people|persons|residents|inhabitants|einwohner|households|dwellings"
-    r"|students|pupils|passengers|levels|floors"
+    r"|students|pupils|schuler|children|passengers|riders"
+)
+_LIKELY = {
+    "node_weight": f"{_PEOPLE}|levels|floors",
+    "demand": f"demand|load|quantity|qty|volume|orders|parcels|pallets|{_PEOPLE}",
+    "hub_capacity": r"^(max)?(capacity|cap|kapazitat|capacidad|capacite)$|^(hub|site|stop)cap",
+    "penalty": r"penalt|prize|profit|reward",
+}
+_VERTEX = re.compile(
+    r"(near(est)?|network|road|graph|osm)?(node|vertex|junction|intersection)(id|no|nr|number)?"
 )
 _TOTAL = re.compile(
     r"(grand|row|column|col|overall|sub)?(totals?|sums?|average|avg|mean)(general|geral)?|all"
@@ -113,9 +125,8 @@ _THING = (
 _LOOSE = {
     role: re.compile(pattern)
     for role, pattern in {
-        "latitude": r"(.* )?lat( .*)?|.*latitud.*|intptlat.*|enlem|breedtegraad",
-        "longitude": r"(.* )?(lon|lng)( .*)?|.* long|long (dec|num|val).*|.*longitud.*|intptlon.*"
-        r"|boylam|lengtegraad",
+        "latitude": LATITUDE.pattern,
+        "longitude": LONGITUDE.pattern,
         "x": r"(.* )?(x|eastings?|rechtswert|ostwert)( .*)?|(.* )?(e|east)|e coord.*"
         r"|utm[xe]|xcoo?r.*",
         "y": r"(.* )?(y|northings?|hochwert|nordwert)( .*)?|(.* )?(n|north)|n coord.*"
@@ -137,22 +148,10 @@ _LOOSE = {
 _ROLES: dict[int, dict[str, str]] = {}  # For each table of spellings, which are constants.
 
 
-def _unaccented(header: str) -> str:
-    text = unicodedata.normalize("NFKD", header[:100])
-    return "".join(letter for letter in text if not unicodedata.combining(letter))
-
-
-@lru_cache(maxsize=1024)
-def words_of(header: str) -> tuple[str, ...]:
-    """Return the words of a header in lower case, with those of CamelCase taken apart."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _unaccented(header))
-    return tuple(re.findall(r"[^\W_]+", text.casefold()))
-
-
 @lru_cache(maxsize=1024)
 def plain_forms(header: str) -> tuple[str, ...]:
     """Return a header in bare lower-case letters: whole, without units, and without brackets."""
-    text = _unaccented(header).casefold()
+    text = unaccented(header).casefold()
     words = re.findall(r"[^\W_]+", text)
     outside = re.findall(r"[^\W_]+", re.sub(r"\(.*?\)|\[.*?\]", " ", text))
     unitless = ([word for word in some if not _UNITS.fullmatch(word)] for some in (words, outside))
@@ -190,9 +189,14 @@ def is_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(plain_forms(label)[0]))
 
 
-def counts_people(header: str) -> bool:
-    """Whether a column is likely to be meant as the nodes' weights."""
-    return bool(_LIKELY_WEIGHT.search(plain_forms(header)[0]))
+def may_mean(header: str, role: str) -> bool:
+    """Whether a column may be meant for a role that it is too vague to be given unasked."""
+    return role in _LIKELY and bool(re.search(_LIKELY[role], plain_forms(header)[0]))
+
+
+def names_vertices(header: str) -> bool:
+    """Whether a column says at which vertex of a network each node is."""
+    return bool(_VERTEX.fullmatch(plain_forms(header)[0]))
 
 
 def unit_row(cells: Sequence[str]) -> list[str | None]:

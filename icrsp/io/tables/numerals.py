@@ -17,11 +17,15 @@ _NO_VALUE = "na n/a n.a. nan null none nil <null> <na> \\n unreachable zero_resu
 GAPS = frozenset(["", "-", "–", "—", "--", "NaN", "<Null>", "no route", "No route"]) | {
     form for word in _NO_VALUE.split() for form in (word, word.upper(), word.title())
 }
+YES = "yes y true t 1 1.0 1,0 x ✓ ✔ ja j oui si sí sim wahr vrai verdadero"
+NO = "no n false f 0 0.0 0,0 nein nee non não falsch faux falso"
 _PART = r"(\d+(?:[.,]\d+)?)\s*"
 _ANGLE = re.compile(
     rf"([-+NSEW]?)\s*{_PART}(?:[°º]\s*(?:{_PART}['\u2032\u2019]\s*)?(?:{_PART}(?:[\"″”]|'')\s*)?)?"
     r"([NSEW]?)"
 )
+
+_UNMARKED = re.compile(r"(?<![\d.,])(\d+)[ :](\d\d?)[ :](\d\d?(?:[.,]\d+)?)")  # As in 12 30 15.
 
 
 def readings(cell: str) -> tuple[float | None, float | None]:
@@ -61,11 +65,12 @@ def without_decimals(labels: list[str]) -> list[str]:
 
 
 def degrees(cell: str, hemispheres: str) -> float | None:
-    """Return an angle such as -12,5 or 12.5°S or 12°30'S. `hemispheres` is "NS" or "EW"."""
+    """Return an angle such as -12,5 or 12°30'S or 12 30 15 S. `hemispheres` is "NS" or "EW"."""
     try:
         return float(cell.replace(",", "."))  # An angle has no thousands.
     except ValueError:
-        match = _ANGLE.fullmatch(cell[:100].translate(_CLEANED).upper())
+        text = cell[:100].translate(_CLEANED).upper()
+    match = _ANGLE.fullmatch(_UNMARKED.sub(r"\1°\2'\3''", text))
     if not match:
         return None
     sign = match[1] + match[5]

@@ -14,6 +14,7 @@ from .numerals import readings
 from .parts import disorders
 
 MAX_CELLS = 50_000_000
+_SURE = re.compile(r"-?\d+([.,])(\d\d?|\d{4,})")
 _DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
 
@@ -158,11 +159,17 @@ class Sheet:
             mark = "." if only_point.any() else ","
         if mark is None and doubtful.any():
             mark = self._usual_mark()
-            if only_point.any() or any(mark not in cells[at] for at in np.flatnonzero(doubtful)):
+            grouped = any(mark not in cells[at] for at in np.flatnonzero(doubtful))
+            if only_point.any() or (grouped and self._marks_shown() != {mark}):
                 fault = "may have decimals or grouped thousands; give --decimal . or --decimal ,"
                 self.refuse_where(marked(doubtful), columns, fault)
         first, second = (comma, point) if mark == "," else (point, comma)
         return np.asarray(np.where(np.isnan(first), second, first))
+
+    def _marks_shown(self) -> set[str]:
+        """Return the decimal marks that other columns of a CSV file show, as latitudes do."""
+        cells = (cell for row in self.rows[:200] for cell in row if self.delimiter in (",", ";"))
+        return {found[1] for cell in cells if (found := _SURE.fullmatch(cell))}
 
     def _usual_mark(self) -> str:
         return self.file.decimal or ("," if self.delimiter == ";" else ".")

@@ -26,6 +26,7 @@ TITLE_ROWS = 50  # How far down a header is looked for.
 ANGLES, PLANE = ("latitude", "longitude"), ("x", "y")
 _RULE = "-–—:="
 _FOOTNOTE = re.compile(r"(sources?|notes?|quelle)\s*:|[*©]", re.IGNORECASE)
+_IN_MINUTES = re.compile(r"[(\[]min[)\]]", re.IGNORECASE)
 _KEY_ROLES = (
     (NODE_COLUMNS, PLANE),
     (NODE_COLUMNS, ANGLES),
@@ -235,8 +236,12 @@ class Table:
     def _drop_lone_parts(self) -> None:
         """A column headed just "mode" or "high" is a part only beside another part.
 
-        So is one such as max_demand, which is more often something else.
+        So is one such as max_demand, which is more often something else. A lone "radius (min)" is
+        in minutes.
         """
+        lone = [role for role in self.candidates if role.startswith("radius")] == ["radius_low"]
+        if lone and _IN_MINUTES.search(self.header[self.candidates["radius_low"][0]]):
+            self.candidates["radius"] = self.candidates.pop("radius_low")
         for role, columns in list(self.candidates.items()):
             whole, _, part = role.rpartition("_")
             bare = plain_forms(self.header[columns[0]])[-1] == part

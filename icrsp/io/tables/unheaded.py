@@ -5,15 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from .headers import NODE_COLUMNS, role_of
+from ...errors import missing_extra
+from .headers import NODE_COLUMNS, names_vertices, role_of
 from .numerals import is_number
 from .sheet import Sheet, cell_text
-from .table import ANGLES, PLANE, TITLE_ROWS, Table
+from .table import ANGLES, PLANE, TITLE_ROWS, Table, roles_in
 
 _NUMBER = r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?"
 _WKT = re.compile(
     rf"(?:SRID=(\d+);\s*)?(?:MULTI)?POINT\s*Z?M?\s*\(+\s*({_NUMBER})\s+({_NUMBER})[^,()]*\)+", re.I
 )
+_AREA = re.compile(r"(SRID=\d+;\s*)?(?:MULTI)?POLYGON\s*Z?M?\s*\(", re.I)
 # Without brackets, both numbers need decimals: 12,5 is one number.
 _PAIRS = (
     re.compile(rf"()[(\[]\s*({_NUMBER})\s*[,; ]\s*({_NUMBER})\s*[)\]]"),
@@ -60,8 +62,21 @@ def with_header(sheet: Sheet, *, pairs_only: bool = False) -> Sheet | None:
     return replace(sheet, rows=[header, *rows], row_numbers=[0, *sheet.row_numbers])
 
 
+def as_list(sheet: Sheet) -> Sheet | None:
+    """Head a single column of labels, unless its first cell may be a header."""
+    first = sheet.rows[0][0]
+    headed = roles_in(sheet.file, [first, first.rstrip("s")], NODE_COLUMNS, loose=True)
+    if headed or names_vertices(first) or any(any(row[1:]) for row in sheet.rows):
+        return None
+    sheet.file.warn(f"{first!r:.40} is read as a node; if it is a header, see --label-column")
+    return replace(sheet, rows=[["label"], *sheet.rows], row_numbers=[0, *sheet.row_numbers])
+
+
 def with_axes(sheet: Sheet) -> Sheet | None:
-    """Add two columns of coordinates if one column holds both, as WKT or as a pair."""
+    """Add two columns of coordinates if one column holds both, as WKT or as a pair.
+
+    An area counts at its centroid.
+    """
     found = (
         (row, column)
         for row, cells in enumerate(sheet.rows[1:TITLE_ROWS])
@@ -81,7 +96,7 @@ def with_axes(sheet: Sheet) -> Sheet | None:
     points = [match for match in matches if match]
     reach = np.abs(np.array([match.group(2, 3) for match in points], dtype=float)).max(axis=0)
     if srid := points[0][1]:
-        file = replace(file, crs=file.crs or f"EPSG:{srid}")
+        file = replace(file, crs=file.system(f"EPSG:{srid}"))
 
     spelt = role_of(header[column], NODE_COLUMNS)
     is_wkt, stated = points[0].re is _WKT, spelt[0] if spelt and spelt[0] in _ORDERS else None
@@ -118,7 +133,20 @@ def with_axes(sheet: Sheet) -> Sheet | None:
     return replace(sheet.below(row), file=file, rows=rows, delimiter=None)
 
 
+def _centroid(area: str) -> str:
+    """Return the x and y of a polygon's centroid, or nothing if the text is no polygon."""
+    try:
+        import shapely
+    except ImportError:
+        raise missing_extra("taking areas as nodes", "gis") from None
+    with np.errstate(all="ignore"):
+        centre = shapely.centroid(shapely.from_wkt(area, on_invalid="ignore"))
+    return " ".join(map(str, shapely.get_coordinates(centre).ravel().tolist()))
+
+
 def _point(cell: str) -> re.Match[str] | None:
+    if area := _AREA.match(cell):
+        cell = f"{area[1] or ''}POINT ({_centroid(cell[area.end(1) * bool(area[1]) :])})"
     if len(cell) > 200:
         return None
     return next(filter(None, (form.fullmatch(cell) for form in (_WKT, *_PAIRS))), None)

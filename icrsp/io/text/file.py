@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
 from ...errors import InputError
+from ...model.network.reference import is_plane
 from .code_pages import guess_code_page
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -31,6 +32,8 @@ _IMPOSTORS = {
     rb"/annex/objects/": "a git-annex pointer, not the data: run git annex get",
     rb"(?i)\W{0,9}<(!doctype )?html": "a web page: download the raw file, or save it as CSV",
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "compressed: unpack it first",
+    rb"fgb\x03fgb": "FlatGeobuf: export it as a GeoPackage or GeoJSON",
+    rb"(?s)[\x03\x30\x83].[\x01-\x0c][\x01-\x1f].{8}\0\0": "a dBase table: give the .shp file",
     rb"%PDF-": "a PDF document: export the table as CSV",
     rb"PAR1\x15|ARROW1\0": "Parquet or Arrow: export it as CSV, or give icrsp.read a DataFrame",
 }
@@ -134,6 +137,16 @@ class File:
         """Whether the caller gives a value for any of these options."""
         return any(self.given.get(option) is not None for option in options)
 
+    def system(self, stated: Any) -> Any:
+        """Return the reference system to take for nodes whose file states this one, or None.
+
+        The caller's replaces it. Of clients and sites, though, it is for the table that has none.
+        """
+        if self.crs is None or (stated and self.gives("sites") and not is_plane(self.crs)):
+            return stated
+        self.heeded.add("crs")
+        return self.crs
+
     def lines(self) -> list[tuple[int, str]]:
         """Return the lines that are not blank, stripped, each with its number."""
         stripped = enumerate(map(str.strip, self.text.split("\n")), 1)
@@ -160,7 +173,10 @@ class File:
         given += [f"the column for {role}" for role, header in self.columns.items() if header]
         for setting in given:
             if setting.split()[-1] not in self.heeded:
-                self.warn(f"{setting} does not apply to this kind of file, and is ignored")
+                fault = "does not apply to this kind of file"
+                if setting == "crs" and self.gives("sites"):
+                    fault = "is for a table of x and y that states no system"
+                self.warn(f"{setting} {fault}, and is ignored")
 
     @contextmanager
     def blamed(self, place: str | int | None = None) -> Iterator[None]:

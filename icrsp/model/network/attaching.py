@@ -1,7 +1,6 @@
 """Put an instance's nodes on roads, and refuse those that do not belong there."""
 
 import math
-import re
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,7 +13,7 @@ from ... import checks
 from ...checks import Floats, Indices, Mask
 from ...errors import InputError, shortened
 from ..labels import Label, Labels, NodeFinder, checked_labels, checked_texts, node_name
-from ..units import conversion, length_text
+from ..units import conversion, length_text, parsed_length
 from .lengths import RoadLengths
 from .places import Places, nearest_places, vertex_places
 from .reference import straight_lengths, to_degrees
@@ -47,7 +46,7 @@ class Roads:
                 units = [each.unit or "an unstated unit" for each in (self.network, second)]
                 warnings.warn(
                     f"the ring is measured in {units[0]} and assignment in {units[1]}: "
-                    "routing_weight and assignment_weight set the rate between them",
+                    "--routing-weight and --assignment-weight set the rate between them",
                     stacklevel=4,
                 )
 
@@ -132,17 +131,7 @@ class Roads:
             return max(across / 10, float(straight_lengths(first, second, False).max()))
         if not isinstance(most, str):
             return checks.number(most, "max_attachment")
-        found = re.fullmatch(
-            r"\s*(inf|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]*)\s*", most.lower()
-        )
-        if not found:
-            raise InputError(f"max_attachment must be a length such as 300m, not {most!r:.60}")
-        if found[2] and not unit:
-            raise InputError(
-                f"max_attachment cannot be in {found[2]}, as the unit of the coordinates is not "
-                "known: give a plain number, or state their reference system"
-            )
-        return float(found[1]) * (conversion(found[2], unit) if unit and found[2] else 1.0)
+        return parsed_length(most, unit, "max_attachment")
 
 
 class _Nodes:

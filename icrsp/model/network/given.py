@@ -9,7 +9,7 @@ import numpy as np
 from ...axes import Axis, axes_of, is_default
 from ...checks import Floats
 from ...errors import InputError
-from ..frames import NodeOrder, angles_first
+from ..frames import NodeOrder, angle_columns
 from ..geometry import check_geographic, checked_points
 from ..options import OPTIONS
 from ..sites import padded, with_sites
@@ -35,11 +35,14 @@ def road_lengths(
     roads: Roads, points: object, sites: object, crs: object, options: dict[str, Any]
 ) -> tuple[RoadLengths, dict[str, Any], RoadLengths]:
     """Return the arguments of `from_lengths`."""
-    nodes = _located(roads, points, crs, "points")
+    # Of two tables, `crs` is for the one that states no system.
+    own = [getattr(table, "crs", None) for table in (points, sites)]
+    systems = [stated or crs for stated in own] if sites is not None and None in own else [crs] * 2
+    nodes = _located(roads, points, systems[0], "points")
     if sites is None:
         options = NodeOrder(options, index=nodes.index).options()
     else:
-        nodes, options = _with_sites(nodes, _located(roads, sites, crs, "sites"), options)
+        nodes, options = _with_sites(nodes, _located(roads, sites, systems[1], "sites"), options)
     if nodes.points is not None:
         ring, assignment = roads.at_points(nodes.points, nodes.geographic, options)
     else:
@@ -84,10 +87,8 @@ def _located(roads: Roads, value: Any, crs: object, what: str) -> _Located:
 
 def _coordinate_columns(frame: Any, header: dict[str, Any], what: str) -> tuple[Any, bool]:
     """Return a DataFrame's two coordinates, and whether its header calls them angles."""
-    angles = [name for key, name in header.items() if key.startswith(("lat", "lon", "lng"))]
-    points, named = angles_first(frame[angles] if len(angles) == 2 else frame, what)
-    if named:
-        return points, True
+    if angles := angle_columns(frame):
+        return frame[angles], True
     return (frame[[header["x"], header["y"]]] if header.keys() >= {"x", "y"} else frame), False
 
 
@@ -103,7 +104,7 @@ def _with_sites(
     points = None
     if clients.points is not None and sites.points is not None:
         points = np.concatenate([clients.points[:, :2], sites.points[:, :2]])
-    options = padded(options, clients.index or tuple(range(count)), len(sites))
+    options = padded(options, *(each.index or tuple(range(len(each))) for each in (clients, sites)))
     index = _joined_index(clients, sites)
     options = NodeOrder(options, index=index).options()
     options = with_sites(options, range(count), range(count, n), n)

@@ -289,3 +289,17 @@ def test_only_a_binary_format_or_a_projection_needs_the_extra(save, tmp_path, mo
     for path in (binary, save(projected, "projected.json")):
         with pytest.raises(icrsp.MissingExtraError, match=r"\[gis\]"):
             read_network(path)
+
+
+@pytest.mark.parametrize(
+    ("header", "one", "both"),
+    [("two_way", "no", "yes"), ("bidirectional", "0", "1"), ("DIR_TRAVEL", "FT", "B")],
+)
+def test_other_headers_for_one_way(header, one, both, save):
+    network = read_network(save(f"from,to,km,{header}\nA,B,1,{one}\nB,C,2,{both}\n"))
+    assert (network.forward.tolist(), network.backward.tolist()) == ([1, 2], [np.inf, 2])
+
+
+def test_compass_directions_are_not_taken_for_one_way(save):
+    with pytest.warns(UserWarning, match="ignored 'direction'"):
+        read_network(save("from,to,km,direction\nA,B,1,N\nB,C,2,E\n"))
