@@ -30,6 +30,19 @@ def test_all_costs_equal(method, n, each):
     assert result.status in ("optimal", "converged")
 
 
+@pytest.mark.parametrize(
+    ("options", "cost"),
+    [
+        ({"hub_capacity": 2}, 30),
+        ({"ring_capacity": 4, "cost_per_ring": 2}, 29 + 8 * 3),
+        ({"depots": [0, 1], "min_rings": 3}, 28 + 3),
+    ],
+)
+def test_equal_costs_with_capacities_do_not_wait_for_a_time_limit(options, cost):
+    result = solve(Instance(np.ones((30, 30)), **options), time_limit=30)
+    assert (result.cost, result.status) == (cost, "optimal")
+
+
 @pytest.mark.parametrize("radius", [None, 0])
 @pytest.mark.parametrize("n", [4, 30, TABLE_NODES + 1])
 def test_all_nodes_at_one_point(n, radius):

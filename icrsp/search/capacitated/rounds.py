@@ -11,6 +11,7 @@ from functools import partial
 from ... import _core
 from ...crisp.problem import Problem
 from ...crisp.solution import Solution
+from ..hybrid.shortcuts import simple_bound
 from ..run import Run
 from ..workers import Workers
 
@@ -31,14 +32,15 @@ class Rounds(Workers[_core.Annealer]):
             run, problem.n, lambda monitor, worker: _core.Annealer(data, monitor, run.seed, worker)
         )
         self._problem, self._run, self._data = problem, run, data
+        self._bound = simple_bound(problem)
 
     def __exit__(self, *error: object) -> None:
         super().__exit__(*error)
         self._offer()
 
     def should_stop(self) -> bool:
-        """Apply the run's stop rules, and stop at a plan that costs nothing."""
-        if not self._run.cost:
+        """Apply the run's stop rules, and stop at a plan that meets a simple bound."""
+        if self._run.cost <= self._bound:
             self._run.stop("optimal")
         return self._run.should_stop()
 

@@ -1,5 +1,7 @@
 """Answers that need no search: the price of a first plan, and a proof for a tied instance."""
 
+import math
+
 import numpy as np
 
 from ...checks import Nodes
@@ -43,10 +45,14 @@ def price(problem: Problem, ring: Nodes) -> float:
 def simple_bound(problem: Problem) -> float:
     """Return the cost of a plan in which every node had its cheapest link or its cheapest hub.
 
+    With depots, each ring that the demand needs adds a link from one.
+
     Only instances full of ties reach it, and they would otherwise use up a whole time limit.
     """
     costs, n = problem.costs, problem.n
     if not isinstance(costs, MatrixCosts) or problem.min_size < 2 or not _first_row_is_tied(costs):
+        return 0.0
+    if problem.second_layer is not None:
         return 0.0
     others = ~np.eye(n, dtype=np.bool_)
     on = costs.routing.min(axis=1, where=others, initial=np.inf) + problem.opening
@@ -55,6 +61,13 @@ def simple_bound(problem: Problem) -> float:
     if np.isinf(on).any():
         return 0.0
     fixed = problem.required | np.isinf(off)
+    if (fleet := problem.fleet) is not None and fleet.depots.size:
+        each = np.where(fixed, on, np.minimum(on, off))
+        each[fleet.depots] = 0
+        load = problem.demand[problem.required | np.isinf(problem.penalty)].sum()
+        rings = max(fleet.min_rings, math.ceil(load / fleet.ring_capacity) if load else 0)
+        start = (on - problem.opening)[fleet.depots].min() + fleet.cost_per_ring
+        return float(each.sum() + rings * start) * (1 + TOLERANCE)
     free = np.flatnonzero(~fixed)
     free = free[np.argsort(on[free] - off[free])]
     least, most = (max(0, size - fixed.sum()) for size in (problem.min_size, problem.max_size))
