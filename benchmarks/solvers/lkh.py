@@ -15,6 +15,7 @@ if __name__ == "__main__":
         "SEED": 1 + 100 * asked["seed"],
         "OPTIMUM": asked["optimum"],
         "STOP_AT_OPTIMUM": "YES",
+        "POPULATION_SIZE": 1,  # Without it, the optimum ends only one run and the others go on.
         "TOTAL_TIME_LIMIT": asked["cap"],
         "PROBLEM_FILE": ":stdin:",
     }

@@ -33,7 +33,7 @@ cdef class Tree:
     def __init__(self, coordinates, Norm norm, double stretch, double slack):
         """Index rows of two or three coordinates. `stretch` and `slack` define `span`."""
         cdef int level, cell
-        points = np.zeros(len(coordinates), dtype=POINT)
+        self.records = points = np.zeros(len(coordinates), dtype=POINT)
         self.axes = coordinates.shape[1]
         points["at"][:, :self.axes], points["place"] = coordinates, np.arange(len(points))
         self.points, self.norm, self.stretch, self.slack = points, norm, stretch, slack
@@ -50,14 +50,13 @@ cdef class Tree:
     @property
     def order(self):
         """The rows, in an order that keeps neighbours close."""
-        return np.asarray(self.points)["place"].copy()
+        return self.records["place"].copy()
 
     def renumbered(self):
         """Return the tree of the same rows, had they been given in `order`."""
         cdef Tree tree = Tree(np.empty((0, self.axes)), self.norm, self.stretch, self.slack)
-        points = np.array(self.points)
-        points["place"] = np.arange(len(points))
-        tree.points, tree.boxes = points, self.boxes
+        tree.points = tree.records = self.records.copy()
+        tree.records["place"], tree.boxes = np.arange(len(tree.records)), self.boxes
         tree.depth, tree.leaves = self.depth, self.leaves
         return tree
 
