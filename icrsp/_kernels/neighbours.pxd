@@ -36,6 +36,9 @@ cdef class Neighbours:
     # Whether most nodes and their two cheapest links obey the triangle inequality.
     cdef bint triangular
 
+    cdef void _lead_with_hubs(
+        self, int node, int[::1] pool, int size, int[::1] listed
+    ) noexcept nogil
     cdef void _list_links(self, int node, int[::1] pool, int size) noexcept nogil
     cdef void _list_hubs(self, int node, const int[::1] pool, int size) noexcept nogil
     cdef void _list_paired_hubs(self, int node) noexcept nogil

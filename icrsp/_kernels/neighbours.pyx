@@ -53,6 +53,7 @@ cdef class Neighbours:
         """List the nodes from `first` up to `last` by looking at every site."""
         cdef int node, i, size, later = 0, count = self.costs.site_count
         cdef int[::1] pool = np.empty(count + 1, dtype=np.int32)
+        cdef int[::1] listed = np.full(self.costs.n, -1, dtype=np.int32)
         with nogil:
             for node in range(first, last):
                 if self.costs.sited:
@@ -68,6 +69,7 @@ cdef class Neighbours:
                     size += pool[size] != node
                 if not self.costs.sited:
                     self._list_hubs(node, pool, size)
+                self._lead_with_hubs(node, pool, size, listed)
                 self._list_links(node, pool, size)
 
     def list_from_pools(
@@ -139,6 +141,25 @@ cdef class Neighbours:
         if self.horizon[node] < INFINITY and never_pays(self.costs, node, self.horizon[node]):
             self.horizon[node] = INFINITY
 
+    cdef void _lead_with_hubs(
+        self, int node, int[::1] pool, int size, int[::1] listed
+    ) noexcept nogil:
+        """Move a node's listed hubs to the front of its pool, so that they win among equal links.
+
+        Where links are free, as in a p-median, only this tells the moves which sites are near.
+        """
+        cdef int i, count = 0, end = size
+        for i in range(self.hub_count[node]):
+            listed[self.hubs[node, i]] = node
+        for i in range(size - 1, -1, -1):
+            if listed[pool[i]] != node:
+                end -= 1
+                pool[end] = pool[i]
+        for i in range(self.hub_count[node]):
+            if self.hubs[node, i] != node and count < end:
+                pool[count] = self.hubs[node, i]
+                count += 1
+
     cdef void _list_links(self, int node, int[::1] pool, int size) noexcept nogil:
         """List the cheapest links, and then the cheapest in each direction. This empties `pool`.
 
@@ -201,9 +222,13 @@ cdef inline bint never_pays(Costs costs, int node, double preference) noexcept n
 
 cdef bint mostly_triangular(Neighbours lists) noexcept nogil:
     cdef int node, broken = 0
-    cdef double direct
+    cdef double direct, dearest
     for node in range(lists.costs.n):
         if lists.link_count[node] > 1:
             direct = lists.costs.exact_link(lists.links[node, 0], lists.links[node, 1])
-            broken += direct > 1.01 * (lists.link_costs[node, 0] + lists.link_costs[node, 1])
+            dearest = lists.link_costs[node, lists.link_count[node] - 1]
+            if direct > 1.01 * (lists.link_costs[node, 0] + lists.link_costs[node, 1]):
+                broken += 1
+            elif lists.costs.metric is None and not dearest:  # Free links show no geometry.
+                broken += 1
     return 3 * broken < lists.costs.site_count

@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport uint64_t
 
 from ..monitor cimport Monitor
 from ..random cimport Random
@@ -18,6 +19,7 @@ cdef class Breeder:
     cdef Cycles cycles
     cdef Child child
     cdef int[::1] donor, base_ring, turns
+    cdef uint64_t[::1] failures
 
     cdef void breed(self, Population population, int base, int donor, bint greedy) noexcept nogil
     cdef void start_from(self, const int[::1] ring, int size) noexcept nogil

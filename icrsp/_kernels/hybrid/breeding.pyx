@@ -1,6 +1,7 @@
 """Cross plans by edge assembly, and choose among the children."""
 
 cimport cython
+from libc.stdint cimport uint64_t
 
 import numpy as np
 
@@ -14,8 +15,11 @@ from .population cimport Population, write_links
 
 cdef int CHILDREN = 20  # Tried for each pair of parents.
 # A child with other hubs gets a descent unless it is dearer than its base by this many hubs' cost.
-# One with the same hubs must be no dearer, as a descent would mostly take its change back.
+# On symmetric costs, one with the same hubs is a crossing of two good tours: a descent would add
+# little, or take a dearer change back. So it is judged as it is.
 cdef double PROMISING = 2
+# Members share most links, so the same fruitless change comes up again and again. So many are kept.
+cdef int REMEMBERED = 1 << 15
 
 
 @cython.final
@@ -26,6 +30,7 @@ cdef class Breeder:
         self.state, self.descent, self.monitor = state, descent, monitor
         self.cycles, self.child = Cycles(n, state.costs.symmetric), Child(state)
         self.donor = np.zeros(2 * n, dtype=np.int32)
+        self.failures = np.zeros(REMEMBERED, dtype=np.uint64)
         self.base_ring, self.turns = np.zeros((2, n), dtype=np.int32)
 
     cdef void breed(self, Population population, int base, int donor, bint greedy) noexcept nogil:
@@ -35,8 +40,9 @@ cdef class Breeder:
         """
         cdef int i, size = population.lengths[base]
         cdef double best = 0, before, saving, noise, promising, big_m = self.state.costs.big_m
-        cdef bint loaded = False
+        cdef bint loaded = False, settled
         cdef Mark mark
+        cdef uint64_t change
         if min(size, population.lengths[donor]) < 3:
             return
         for i in range(size):
@@ -61,7 +67,11 @@ cdef class Breeder:
             self.child.take(self.cycles, self.turns[i])
             if not self.child.finish():
                 continue
-            if self.child.same_hubs and self.child.routing_change > 0:
+            settled = self.child.same_hubs and self.state.costs.symmetric
+            if self.child.same_hubs and self.child.routing_change > (0 if settled else promising):
+                continue
+            change = self.child.fingerprint() + population.size  # A larger one tries afresh.
+            if self.failures[change % REMEMBERED] == change:
                 continue
             if not loaded:
                 self.state.load(self.base_ring, size)
@@ -69,11 +79,13 @@ cdef class Breeder:
             self.state.queue.clear()
             mark = self.state.begin()
             self.child.enact()
-            if self.state.merit() - before <= promising or self.state.merit() >= big_m:
+            if not settled and not before + promising < self.state.merit() < big_m:
                 self.descent.run_within_limits(False)
             self.state.offer_to(self.monitor)
             saving = before - self.state.merit()
-            if saving > noise:
+            if saving <= noise:
+                self.failures[change % REMEMBERED] = change
+            else:
                 if not greedy:
                     saving /= max(-self._entropy_change(population), 1e-9)
                 if saving > best:

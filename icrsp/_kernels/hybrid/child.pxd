@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport uint64_t
 
 from ..state cimport SearchState
 from .cycles cimport Cycles
@@ -39,4 +40,5 @@ cdef class Child:
     cdef bint fits(self, Cycles cycles, int cycle) noexcept nogil
     cdef void take(self, Cycles cycles, int cycle) noexcept nogil
     cdef bint finish(self) noexcept nogil
+    cdef uint64_t fingerprint(self) noexcept nogil
     cdef void enact(self) noexcept nogil

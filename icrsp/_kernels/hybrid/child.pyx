@@ -6,11 +6,13 @@ the changes are stepped over whole, so a child costs about as much as it differs
 
 cimport cython
 from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport qsort
 
 import numpy as np
 
 from ..moves cimport check_change
+from ..random cimport Random, next_bits
 from ..ring cimport NONE
 from ..state cimport SearchState
 from .cycles cimport Cycles, replace
@@ -121,6 +123,19 @@ cdef class Child:
             self.routing_change += paid(self, self.links, node) - paid(self, self.base, node)
             self.same_hubs &= (self.links[2 * node] == node) == (self.base[2 * node] == node)
         return least == hubs >= 3
+
+    cdef uint64_t fingerprint(self) noexcept nogil:
+        """Hash the links that the child loses and gains. The rest of its base has no part in it."""
+        cdef uint64_t total = 0, old, new
+        cdef int i, node
+        cdef Random mixer
+        for i in range(self.touched_count):
+            node = self.touched[i]
+            old = self.base[2 * node] + self.base[2 * node + 1]
+            new = self.links[2 * node] + self.links[2 * node + 1]
+            mixer.state = old << 42 ^ new << 21 ^ node
+            total += next_bits(&mixer)
+        return total
 
     cdef void enact(self) noexcept nogil:
         """Edit the state from the base to the finished child, by fetching each stretch in turn."""

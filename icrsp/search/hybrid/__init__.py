@@ -34,9 +34,10 @@ _SMALL = 850
 # When a coarse problem comes first, and how many cells it has.
 _DENSE = 0.6  # With a greater share of hubs, cells say little about the plan.
 _LEAST_TO_COARSEN, _LEAST_TO_COARSEN_AGAIN = 1_000, 4_000
-_CELLS_PER_HUB, _CELLS_PER_DISC = 24, 40
+_CELLS_PER_HUB, _CELLS_PER_DISC = 60, 40
 _FEWEST_CELLS, _LEAST_CELL = 256, 4
 _SECONDS_PER_CELL = 6e-5
+_COARSE_SHARE = 0.6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,7 +101,7 @@ class _Level:
         seconds = run.seconds_left if run.deadline < math.inf else allowance
         if start is None and (level := self._coarse_level(share, seconds)):
             # The cells get all of a time that is too short for the nodes themselves.
-            seconds /= 2 if seconds > _DESCENT_SECONDS_PER_NODE * problem.n else 1
+            seconds *= _COARSE_SHARE if seconds > _DESCENT_SECONDS_PER_NODE * problem.n else 1
             start = outline = self._coarse_ring(level, seconds)
             allowance -= seconds
         neighbours = None

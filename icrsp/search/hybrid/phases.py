@@ -6,7 +6,7 @@ the work, and time is a count of that work, so a seed and a number of workers gi
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -62,6 +62,11 @@ class Phases(Workers[_core.Searcher]):
         return max(0.0, self._end - self.spare_seconds - self.clock)
 
     @property
+    def hubs(self) -> int:
+        """The size of the leader's ring."""
+        return self._leader.size
+
+    @property
     def sparse(self) -> bool:
         """Whether most nodes are off the ring."""
         return self._leader.size < 0.5 * self.problem.n
@@ -92,11 +97,18 @@ class Phases(Workers[_core.Searcher]):
         started, done = self.clock, 0
         end = started + 0.03 * self.seconds_left if self.seconds_left else math.inf
         while done < kicks and (not done or self.clock < end) and not self.should_stop():
-            batch = min(max(16, 3 * done), kicks - done)
+            batch = min(max(1, 3 * done), kicks - done)
             self._leader.polish(batch)
             done += batch
         self._tighten()
         return max(self.clock - started, 1e-9) / max(done, 1)
+
+    def try_rings(self, rings: Iterator[Nodes]) -> None:
+        """Descend from each of these rings, while there is time."""
+        while not self.should_stop() and self.seconds_left:
+            if (ring := next(rings, None)) is None:
+                return
+            self._leader.adopt(ring, True)
 
     def evolve(self, size: int) -> bool:
         """Breed a fresh population to a standstill, then again with the best earlier plan.

@@ -2,6 +2,7 @@
 
 import math
 
+from . import medians
 from .phases import Phases
 
 _SMALLEST, _LARGEST = 8, 1_024
@@ -10,7 +11,7 @@ _WORTH_AN_OUTLINE = 20
 _MOST_STORED_NODES = 20_000_000
 _POLISH_KICKS = 1_000
 _SCALING = 0.8  # Speed grows as this power of the workers: 1.74 for two.
-_WARM = 0.3  # This share of the melting point mends a plan and keeps its outline.
+_WARM = 0.2  # This share of the melting point mends a plan and keeps its outline.
 _ANNEALED = 0.6  # On a sparse ring, small moves get this share of the time, and kicks the rest.
 _KICK_HEAT, _LAST_KICK_HEAT = 0.3, 0.05
 
@@ -24,6 +25,7 @@ def improve(phases: Phases, patience: int, outlined: bool) -> None:
     if phases.priced and not outlined:  # This finds the price of the budget.
         phases.anneal(min(1e-4 * sites, 0.05 * phases.seconds_left or 1), 1.0)
     each = _member_seconds(phases.polish(min(5 * sites, _POLISH_KICKS)), sites) / run.workers
+    phases.try_rings(medians.suggestions(phases.problem, phases.hubs, run.cost))
     # A search that is sized to the deadline finds its best plan near it, however many work on it.
     # To reach a target sooner, they first do one worker's search in a part of the time.
     if phases.timed and run.target > -math.inf:
