@@ -49,7 +49,7 @@ def suggestions(problem: Problem, hubs: int, cost: float) -> Iterator[Nodes]:
 def _best_sites(problem: Problem, net: Floats) -> Mask:
     """Open the sites of least net cost: all that gain, within the limits on the ring's size."""
     keys = np.where(problem.required, -np.inf, np.where(problem.forbidden, np.inf, net))
-    count = min(max(np.count_nonzero(keys < 0), problem.min_size), problem.max_size)
+    count = min(max(int(np.count_nonzero(keys < 0)), problem.min_size), problem.max_size)
     is_open = np.zeros(problem.n, dtype=np.bool_)
     is_open[np.argpartition(keys, count - 1)[:count]] = True
     return is_open
