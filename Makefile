@@ -17,6 +17,7 @@ VENV := build/venv
 BIN := $(CURDIR)/$(VENV)/bin
 LOWEST := build/lowest
 UV = "$(BIN)/uv" --quiet --native-tls
+INSTALL ?= "$(BIN)/python" -m pip install -q --disable-pip-version-check
 KERNELS := $(shell find icrsp -name '*.pyx' -o -name '*.pxd')
 COMPILED := build/$(if $(filter 1,$(ICRSP_CHECKED)),checked,release).compiled
 
@@ -86,7 +87,7 @@ pictures: $(COMPILED) $(call extras,test)
 
 dist: $(call extras,dist)
 	rm -rf dist build/wheel
-	"$(BIN)/python" -m build --quiet --outdir build/wheel
+	"$(BIN)/python" -m build --quiet --outdir build/wheel $(ARGS)
 	mkdir dist && mv build/wheel/*.tar.gz dist
 ifeq ($(shell uname),Linux)
 	PATH="$(BIN):$$PATH" auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
@@ -105,7 +106,7 @@ $(VENV)/created:
 
 $(VENV)/%.installed: pyproject.toml $(VENV)/created
 	@"$(BIN)/python" -c "$$REQUIREMENTS" $* > $(VENV)/$*.txt
-	"$(BIN)/python" -m pip install -q --disable-pip-version-check -r $(VENV)/$*.txt
+	$(INSTALL) -r $(VENV)/$*.txt
 	@touch $@
 
 # pip cannot choose the lowest versions. What they need in turn is the newest that fits.

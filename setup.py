@@ -13,12 +13,13 @@ BUILD = Path("build", "checked" if CHECKED else "release")
 # One copy of Cython's memoryview support, in place of one in every kernel, shortens the build.
 SHARED = "icrsp._kernels._cyutility"
 # Fused multiply-adds round differently, which would make results depend on the processor.
-FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
+FLAGS = ["-O1" if CHECKED else "-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
 
 
 def extension(name: str, source: Path) -> Extension:
     macros = [("ICRSP_CHECKED", str(int(CHECKED)))]
-    return Extension(name, [source.as_posix()], extra_compile_args=FLAGS, define_macros=macros)
+    flags = [] if sys.platform == "win32" else FLAGS
+    return Extension(name, [source.as_posix()], extra_compile_args=flags, define_macros=macros)
 
 
 BUILD.mkdir(parents=True, exist_ok=True)
