@@ -125,7 +125,7 @@ cdef class Chain:
 
         for i in range(self.state.neighbours.link_count[end]):
             other = self.state.neighbours.links[end, i]
-            left = gain - self.state.neighbours.link_costs[end, i]
+            left = gain - self.state.neighbours.link_cost(end, i)
             if left <= 0 or flips == FLIPS_TRIED:
                 break
             if not self.state.ring.has(other):

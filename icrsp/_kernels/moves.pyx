@@ -151,7 +151,7 @@ cdef bint move_stretch(SearchState state, int a) noexcept nogil:
     cdef double first_gain, gain, before
     for i in range(state.neighbours.link_count[a]):
         after_b = state.neighbours.links[a, i]
-        first_gain = state.costs.link(a, after_a) - state.neighbours.link_costs[a, i]
+        first_gain = state.costs.link(a, after_a) - state.neighbours.link_cost(a, i)
         if first_gain <= 0 or tried == BREADTH and state.costs.symmetric:
             break
         if not state.ring.has(after_b):
@@ -161,7 +161,7 @@ cdef bint move_stretch(SearchState state, int a) noexcept nogil:
         first_gain += state.costs.link(b, after_b)
         for j in range(state.neighbours.link_count[b]):
             after_c = state.neighbours.links[b, j]
-            gain = first_gain - state.neighbours.link_costs[b, j]
+            gain = first_gain - state.neighbours.link_cost(b, j)
             if gain <= 0 or tried_c == BREADTH and state.costs.symmetric:
                 break
             if not state.ring.has(after_c) or after_c == after_b:

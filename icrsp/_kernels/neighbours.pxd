@@ -36,6 +36,10 @@ cdef class Neighbours:
     # Whether most nodes and their two cheapest links obey the triangle inequality.
     cdef bint triangular
 
+    cdef inline double link_cost(self, int node, int i) noexcept nogil:
+        """What a search pays for a listed link. As in `Costs.link`, that is at most big M."""
+        return min(self.link_costs[node, i], self.costs.big_m)
+
     cdef void _lead_with_hubs(
         self, int node, int[::1] pool, int size, int[::1] listed
     ) noexcept nogil
