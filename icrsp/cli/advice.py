@@ -33,8 +33,8 @@ def kinds_of(instance: Instance) -> tuple[bool, bool]:
 
 
 def warn_of_idle_flags(args: argparse.Namespace, instance: Instance) -> None:
-    """Warn of a radius or a confidence that changes nothing."""
-    warn_of_wide_radius(instance)
+    """Warn of an option or a confidence that changes nothing."""
+    warn_of_idle_options(args, instance)
     if args.approach is None and args.chance is None:
         return
     fuzzy, random = kinds_of(instance)
@@ -44,7 +44,14 @@ def warn_of_idle_flags(args: argparse.Namespace, instance: Instance) -> None:
         warn("nothing here is random or rough, so --chance changes nothing; see AMOUNT in --help")
 
 
-def warn_of_wide_radius(instance: Instance) -> None:
+def warn_of_idle_options(args: argparse.Namespace, instance: Instance) -> None:
+    """Warn of a radius or of reliable hubs that change nothing."""
+    _warn_of_wide_radius(instance)
+    if instance.reliable and instance.failure_weight is None and not vars(args).get("failures"):
+        warn("no hub fails without --failure-weight, so the reliable hubs change nothing")
+
+
+def _warn_of_wide_radius(instance: Instance) -> None:
     """Warn if every hub would cover every node, which suggests a mistaken unit."""
     if instance.radius is None:
         return

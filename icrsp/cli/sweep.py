@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..errors import InputError
 from ..studies.sweeps.grid import MAX_CELLS, sweep
 from ..uncertainty.confidence import APPROACHES, BOTH_SIDES, EVEN_CHANCE, Confidence
-from .advice import kinds_of, warn_of_wide_radius
+from .advice import kinds_of, warn_of_idle_options
 from .arguments import LIST, Subparsers, add_search_arguments
 from .console import warn
 from .inputs import add_instance_arguments, load_instance
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     if args.levels and (args.beta or args.gamma or args.eta):
         raise InputError("give either --levels or --beta, --gamma and --eta, not both")
     instance = load_instance(args)
-    warn_of_wide_radius(instance)
+    warn_of_idle_options(args, instance)
     fuzzy, random = kinds_of(instance.replace(radius=None) if args.radii else instance)
     confidences = _confidences(args, by_chance=random and not fuzzy)
     cells = [confidence for confidence in confidences if confidence]

@@ -232,4 +232,13 @@ def test_tiles_may_stand_before_the_files(run):
 
 
 def test_a_refusal_from_the_model_names_the_flags(run):
-    assert run("solve villages.csv --reliable Fir")[2].endswith("--reliable, --failure-weight)\n")
+    assert run("solve villages.csv --penalty 3")[2].endswith("(see --penalty, --optional)\n")
+
+
+@pytest.mark.parametrize(
+    ("flags", "idle"), [("", True), ("--failure-weight 1", False), ("--failures", False)]
+)
+def test_reliable_hubs_that_change_nothing_get_a_warning(run, flags, idle):
+    status, _, errors = run(f"solve villages.csv --reliable Fir {flags}")
+    assert status == 0
+    assert ("reliable hubs change nothing" in errors) is idle
