@@ -24,6 +24,7 @@ cdef class Child:
     cdef unsigned char[::1] is_touched
     cdef long long[::1] stops
     cdef int touched_count, stop_count
+    cdef int ranked  # So many of the first stops are in order.
 
     cdef long long[::1] seen  # The `stamp` at which a walk last passed each node.
     cdef long long stamp

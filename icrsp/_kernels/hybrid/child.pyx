@@ -21,6 +21,7 @@ from .population cimport write_links
 STRETCH = np.dtype([("head", "i4"), ("second", "i4"), ("tail", "i4")])
 
 cdef int JOIN_BREADTH = 10  # A hub of a loop is tried with this many of the nearest hubs.
+cdef int FEW_STOPS = 200  # Up to here, sorting by insertion is quicker than qsort.
 
 
 cdef struct Join:
@@ -58,7 +59,7 @@ cdef class Child:
             self.is_touched[node] = False
             self.links[2 * node] = self.base[2 * node]
             self.links[2 * node + 1] = self.base[2 * node + 1]
-        self.touched_count = self.stop_count = 0
+        self.touched_count = self.stop_count = self.ranked = 0
 
     cdef void touch(self, int node) noexcept nogil:
         if self.is_touched[node]:
@@ -191,10 +192,21 @@ cdef int compare(const void* a, const void* b) noexcept nogil:
 
 
 cdef void rank_stops(Child self) noexcept nogil:
-    cdef int i
-    qsort(&self.stops[0], self.stop_count, sizeof(long long), compare)
+    cdef int i, place
+    cdef long long stop
+    cdef long long* stops = &self.stops[0]
+    if self.stop_count - self.ranked > FEW_STOPS:
+        qsort(stops, self.stop_count, sizeof(long long), compare)
+    else:
+        for i in range(self.ranked, self.stop_count):
+            place, stop = i, stops[i]
+            while place and stops[place - 1] > stop:
+                stops[place] = stops[place - 1]
+                place -= 1
+            stops[place] = stop
+    self.ranked = self.stop_count
     for i in range(self.stop_count):
-        self.rank[<int>self.stops[i]] = i
+        self.rank[<int>stops[i]] = i
 
 
 cdef inline bint is_new(Child self, int node, int side) noexcept nogil:
@@ -210,11 +222,16 @@ cdef inline bint starts_stretch(Child self, int node) noexcept nogil:
     return is_new(self, node, 1)
 
 
+cdef inline int wrapped(int index, int count) noexcept nogil:
+    """`index` modulo `count`, for an index that is at most one turn out. It saves a division."""
+    return index + count * ((index < 0) - (index >= count))
+
+
 cdef int walk(Child self, int start) noexcept nogil:
     """Go round a loop from the start of a stretch, write its `stretches`, and return its size."""
     cdef const int* base = &self.base[0]
     cdef const int* links = &self.links[0]
-    cdef int node = start, before = links[2 * start + 1], after, side, rank, size = 0, count = 0
+    cdef int node = start, before = links[2 * start + 1], after, side, gap, size = 0, count = 0
     cdef Stretch* stretch = &self.stretches[0]
     stretch[0] = Stretch(start, links[2 * start], start)
     while self.seen[node] != self.stamp:
@@ -223,11 +240,9 @@ cdef int walk(Child self, int start) noexcept nogil:
         after = links[2 * node] ^ links[2 * node + 1] ^ before
         side = after != base[2 * node]
         if not self.is_touched[after]:
-            rank = (self.rank[node] + (self.stop_count - 1 if side else 1)) % self.stop_count
-            after = <int>self.stops[rank]
-            size += (
-                (self.position[after] - self.position[node]) * (1 - 2 * side) + self.base_size - 1
-            ) % self.base_size
+            after = <int>self.stops[wrapped(self.rank[node] + 1 - 2 * side, self.stop_count)]
+            gap = (self.position[after] - self.position[node]) * (1 - 2 * side)
+            size += wrapped(gap - 1, self.base_size)
             before = base[2 * after + (1 ^ side)]
         else:
             before = node
@@ -244,6 +259,7 @@ cdef void join_loop(Child self, int start, int size) noexcept nogil:
     """Join a loop to another, by the cheapest exchange of one link of each."""
     cdef int* links = &self.links[0]
     cdef int a = start, before = links[2 * start + 1], b, i, tried
+    cdef double longest
     cdef Join best = Join(NONE, NONE, NONE, NONE, INFINITY)
     self.stamp += 1
     for _ in range(size):
@@ -251,7 +267,12 @@ cdef void join_loop(Child self, int start, int size) noexcept nogil:
         before, a = a, links[2 * a] ^ links[2 * a + 1] ^ before
     for _ in range(size):
         tried = 0
+        longest = max(
+            self.state.costs.link(a, links[2 * a]), self.state.costs.link(links[2 * a + 1], a)
+        )
         for i in range(self.state.neighbours.link_count[a]):
+            if self.state.neighbours.link_cost(a, i) - longest >= max(best.change, 0):
+                break  # The other new link would have to make up for this one, and seldom does.
             b = self.state.neighbours.links[a, i]
             if links[2 * b] != b:
                 if self.seen[b] != self.stamp:
