@@ -13,6 +13,7 @@ _POLISH_KICKS = 1_000
 _SCALING = 0.8  # Speed grows as this power of the workers: 1.74 for two.
 _WARM = 0.2  # This share of the melting point mends a plan and keeps its outline.
 _ANNEALED = 0.6  # On a sparse ring, small moves get this share of the time, and kicks the rest.
+_KICKED = 0.5  # After a population, kicks get this share of the time that it took.
 _KICK_HEAT, _LAST_KICK_HEAT = 0.3, 0.05
 
 
@@ -71,7 +72,7 @@ def _breed(phases: Phases, each: float, patience: int) -> bool:
             phases.spare_seconds = 0.0
             continue
         # One large population does better than two small ones.
-        size = affordable if affordable < 4 * size and (phases.timed or not stalled) else size
+        size = affordable if affordable < 3 * size and (phases.timed or not stalled) else size
         size = min(size, affordable)
         started, before = phases.clock, run.cost
         agreed = phases.evolve(size)
@@ -81,6 +82,8 @@ def _breed(phases: Phases, each: float, patience: int) -> bool:
             phases.kick(min(0.15 * seconds, phases.seconds_left), _KICK_HEAT)
         elif not agreed and phases.sparse:  # Breeding is lost here, and small moves may not be.
             phases.anneal(min((1 + 2 * stalled) * seconds / 2, phases.seconds_left), 1.0)
+        elif not agreed or run.cost < before:  # Kicks find links and hubs that no member had.
+            phases.kick(min(_KICKED * seconds, phases.seconds_left), _KICK_HEAT)
         # A population that ends above the best plan is a weaker sign that there is no better one.
         stalled = 0 if run.cost < before else stalled + (1 if agreed else 0.5)
         if size == _LARGEST and stalled:
