@@ -18,6 +18,8 @@ from ..workers import Workers
 # A round's first temperature, as a share of the cost of a typical hub, is `_HEAT` times this power
 # of its iterations per node: a short round cannot mend what much heat would undo.
 _HEAT, _HEAT_POWER, _MOST_HEAT = 0.25, 0.27, 1.5
+# Where spokes count in a hub's cost, half of that heat finds a small instance's optimum more often.
+_FEW_SITES = 300
 _COOLING = 40  # The last temperature is so many times lower.
 _OPEN_HUBS_LISTED = 5
 _STEPS = 32  # A round has at least so many temperatures.
@@ -66,10 +68,12 @@ class Rounds(Workers[_core.Annealer]):
         """Anneal the best plan. A `timed` round ends at the deadline, and its length is a guess."""
         if self._run.best is not None:
             self.start(self._run.best)
-        self.kernels[0].measure()
+        leader = self.kernels[0]
+        leader.measure()
         usual = min(_HEAT * (iterations / self._problem.n) ** _HEAT_POWER, _MOST_HEAT)
-        hottest = heat * usual * self.kernels[0].scale
-        self._cool(iterations, hottest, heat * _COOLING, timed=timed)
+        if leader.pays_for_spokes and self._problem.kernel.site_count <= _FEW_SITES:
+            usual /= 2
+        self._cool(iterations, heat * usual * leader.scale, heat * _COOLING, timed=timed)
 
     def _cool(self, iterations: int, hottest: float, cooling: float, *, timed: bool) -> None:
         run, done = self._run, 0
