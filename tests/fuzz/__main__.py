@@ -1,7 +1,8 @@
 """Fuzz the readers with atheris: every input must end in a result or a clear refusal.
 
 Each kind of fault is saved once in build/fuzz/TARGET/found, and the run goes on. To make a test of
-one, move it to tests/fuzz/found/TARGET. A crash, a hang or too much memory ends the target's run.
+one, write it to tests/fuzz/found/TARGET as hexadecimal text, as `xxd -p` does. A crash, a hang or
+too much memory ends the target's run.
 """
 
 import argparse

@@ -10,7 +10,7 @@ import icrsp
 from ..io.gis import town
 from .targets import TARGETS
 
-FOUND = sorted(Path(__file__).parent.glob("found/*/*"))
+FOUND = sorted(Path(__file__).parent.glob("found/*/*.hex"))
 
 
 @pytest.mark.parametrize("name", TARGETS)
@@ -24,7 +24,7 @@ def test_the_seeds(name, tmp_path):
 
 @pytest.mark.parametrize("path", FOUND, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_what_was_found(path, tmp_path):
-    TARGETS[path.parent.name][0](path.read_bytes(), tmp_path)
+    TARGETS[path.parent.name][0](bytes.fromhex(path.read_text()), tmp_path)
 
 
 def test_a_small_extract_takes_little_memory(tmp_path):

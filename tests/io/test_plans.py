@@ -122,6 +122,7 @@ def test_a_saved_plan_is_matched_by_name(tmp_path):
         ("DIMENSION: 3\nTOUR_SECTION\n1\n2", "ends after 2 nodes"),
         ("TOUR_SECTION\n1\n9\n-1", "line 3: unknown node '9'"),
         ("[]", "no ring"),
+        ("x,y,order\n1,1,1", "row 1: a table must have a column 'node'"),
         ("name,x,y\n007,1,1", "row 1: a table must have a column 'order'"),
     ],
 )

@@ -69,6 +69,8 @@ def plan_columns(plan: Plan, instance: Instance, labels: tuple[Label, ...]) -> d
 def read_plan_table(sheet: Sheet, header: int, *, several: bool) -> Listing:
     """Return the rows that have a ring order, ring by ring, and the hubs if a column gives them."""
     table = Table(sheet, header, PLAN_COLUMNS)
+    if not table.has("label"):
+        raise sheet.error("a table must have a column 'node' with each node's label", header)
     sheet, column, label = table.sheet, table.take("ring_order"), table.candidates["label"][0]
     by_header = {folded(name): at for at, name in enumerate(table.header)}
 
