@@ -10,7 +10,7 @@ import icrsp
 from ..io.gis import town
 from .targets import TARGETS
 
-FOUND = sorted(Path(__file__).parent.glob("found/*/*.hex"))
+FOUND = sorted(Path(__file__).parent.glob("found/*/*"))
 
 
 @pytest.mark.parametrize("name", TARGETS)
